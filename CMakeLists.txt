@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.25)
+# C is for the package files of VTK and MPI.
+project(diphase VERSION 0.1.0 LANGUAGES CXX C)
+
+set(DIPHASE_ARCH native CACHE STRING "The instruction set to build for, as in -march. Empty leaves the compiler's.")
+option(DIPHASE_WERROR "Treat warnings as errors" OFF)
+option(DIPHASE_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# The program finds its plugins and data relative to libdiphase, so the build tree has the final layout.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+set(DIPHASE_PLUGIN_FOLDER ${PROJECT_BINARY_DIR}/lib/diphase/plugins)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/diphase SYMBOLIC)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${DIPHASE_WERROR}>:-Werror>)
+add_link_options(LINKER:--as-needed)
+
+include(cmake/Dependencies.cmake)
+include(cmake/DiphasePlugin.cmake)
+
+add_subdirectory(core)
+add_subdirectory(plugins)
+add_subdirectory(apps)
+if(DIPHASE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

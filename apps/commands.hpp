@@ -1,0 +1,26 @@
+// The subcommands. main.cpp reads the command line, and turns their errors into exit statuses.
+#pragma once
+
+#include <diphase/driver/case.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+namespace diphase::app {
+
+enum class Status : std::uint8_t { success = 0, check_failed = 1, bad_input = 2, run_failed = 3 };
+
+struct Arguments {
+  std::filesystem::path case_file;
+  CaseOverrides overrides;
+  std::filesystem::path output_folder;
+  std::string plugin_name;
+};
+
+Status run(const Arguments& arguments);
+Status check(const Arguments& arguments);
+Status list_plugins(const Arguments& arguments);
+Status show_plugin(const Arguments& arguments);
+
+} // namespace diphase::app

@@ -1,0 +1,96 @@
+#include "commands.hpp"
+
+#include <CLI/CLI.hpp>
+#include <spdlog/sinks/stdout_color_sinks.h>
+#include <spdlog/spdlog.h>
+
+namespace diphase::app {
+namespace {
+
+using Command = Status (*)(const Arguments&);
+
+class CommandLine {
+public:
+  CommandLine() {
+    program_.set_version_flag("--version", "diphase " DIPHASE_VERSION);
+    program_.require_subcommand(1);
+    program_.footer("Exit status: 0 success, 1 the schemes disagree, 2 bad input, 3 the run failed.");
+
+    CLI::App& running = add(program_, "run", "Run a case, and compare its schemes if it has several", run);
+    add_case_options(running);
+    running.add_option("-o,--output", arguments_.output_folder, "The folder for results [results/CASE]")
+        ->type_name("DIR");
+
+    add_case_options(add(program_, "check", "Validate a case, and print it with every default filled in", check));
+
+    CLI::App& plugins = add(program_, "plugins", "List the plugins, or describe one", list_plugins);
+    add(plugins, "list", "List every plugin", list_plugins);
+    add(plugins, "show", "Describe a plugin and its options", show_plugin)
+        .add_option("NAME", arguments_.plugin_name, "The plugin's name")
+        ->required();
+  }
+
+  Status execute(int argc, char** argv) {
+    try {
+      program_.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+      return program_.exit(error) == 0 ? Status::success : Status::bad_input;
+    }
+    return command_(arguments_);
+  }
+
+private:
+  CLI::App& add(CLI::App& parent, const char* name, const char* description, Command command) {
+    CLI::App& app = *parent.add_subcommand(name, description);
+    // A nested subcommand comes later, and so replaces its parent's.
+    app.preparse_callback([this, command](std::size_t /*arguments*/) { command_ = command; });
+    repeatable(app, "--plugin-path", "DIR", "Look for plugins here first",
+               [this](const std::string& place) { arguments_.overrides.plugin_path.emplace_back(place); });
+    app.add_flag_callback("-q,--quiet", [] { spdlog::set_level(spdlog::level::warn); }, "Log only problems");
+    app.add_flag_callback("-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log rejected steps too");
+    return app;
+  }
+
+  void add_case_options(CLI::App& app) {
+    app.add_option("CASE", arguments_.case_file, "The case file")->required()->type_name("FILE");
+    repeatable(app, "--scheme", "NAME", "Run this entry of [schemes], or else this plugin with its defaults",
+               [this](const std::string& name) { arguments_.overrides.schemes.push_back(name); });
+    repeatable(app, "--set", "KEY=VALUE", "Change the case, as in --set 'mesh.cells=[4000]'",
+               [this](const std::string& setting) { arguments_.overrides.settings.push_back(setting); });
+  }
+
+  /// An option that takes one value each time that it appears.
+  static void repeatable(CLI::App& app, const char* name, const char* value, const char* description,
+                         const std::function<void(const std::string&)>& receive) {
+    app.add_option(name)
+        ->description(description)
+        ->type_name(value)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->each(receive);
+  }
+
+  CLI::App program_{"diphase: compressible two-phase flow with phase change", "diphase"};
+  Arguments arguments_;
+  Command command_ = nullptr;
+};
+
+Status guarded_main(int argc, char** argv) {
+  try {
+    spdlog::set_default_logger(spdlog::stderr_color_st("diphase"));
+    spdlog::set_pattern("%^%l%$: %v");
+    return CommandLine().execute(argc, argv);
+  } catch (const InputError& error) {
+    spdlog::error("{}", error.what());
+    return Status::bad_input;
+  } catch (const std::bad_alloc&) {
+    spdlog::error("out of memory. Use a coarser mesh, or run fewer schemes at once.");
+  } catch (const std::exception& error) {
+    spdlog::error("{}", error.what());
+  }
+  return Status::run_failed;
+}
+
+} // namespace
+} // namespace diphase::app
+
+int main(int argc, char** argv) { return static_cast<int>(diphase::app::guarded_main(argc, argv)); }

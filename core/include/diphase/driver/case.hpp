@@ -1,0 +1,99 @@
+// A case file, read and checked against the declarations of its plugins.
+#pragma once
+
+#include <diphase/driver/catalogue.hpp>
+#include <diphase/formula.hpp>
+#include <diphase/plugin.hpp>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace diphase {
+
+/// What the command line changes in a case file.
+struct CaseOverrides {
+  std::vector<std::string> settings{}; ///< Each as KEY=VALUE.
+  std::vector<std::string> schemes{};
+  std::vector<std::filesystem::path> plugin_path{};
+};
+
+struct Case {
+  struct NamedChoice {
+    std::string name;
+    Choice choice;
+  };
+  struct InitialValue {
+    std::string field;
+    std::vector<Formula> components;
+    bool is_list;
+    Location where;
+  };
+  struct InitialEntry {
+    std::optional<Formula> condition;
+    std::vector<InitialValue> values;
+    Location where;
+  };
+  struct SchemeEntry {
+    std::string name;
+    Choice scheme;
+    std::optional<Choice> model;
+    std::optional<std::vector<Choice>> sources;
+  };
+
+  std::filesystem::path file;
+  std::string title;
+  std::vector<std::filesystem::path> plugin_path; ///< Absolute.
+  std::shared_ptr<Catalogue> catalogue;
+
+  Choice mesh;
+  Choice model;
+  std::vector<NamedChoice> phases; ///< With their equations of state.
+  std::vector<InitialEntry> initial;
+  std::vector<NamedChoice> boundaries;
+  Location boundaries_where;
+  std::vector<Choice> sources;
+  std::vector<SchemeEntry> schemes;
+
+  struct Time {
+    double end = 0.0;
+    std::optional<std::int64_t> max_steps;
+    Choice splitting;
+  } time;
+
+  struct Comparison {
+    std::optional<std::vector<std::string>> fields; ///< The default depends on the models.
+    Location fields_where;
+    double tolerance = 0.0;
+  } compare;
+
+  struct Outputs {
+    std::optional<std::vector<Choice>> formats; ///< The default depends on the mesh.
+    std::optional<double> every;
+  } output;
+
+  [[nodiscard]] const Choice& model_of(const SchemeEntry& entry) const {
+    return entry.model ? *entry.model : model;
+  }
+  [[nodiscard]] const std::vector<Choice>& sources_of(const SchemeEntry& entry) const {
+    return entry.sources ? *entry.sources : sources;
+  }
+};
+
+/// These throw InputError. `parse_case` takes the text of `file`, which then need not exist.
+[[nodiscard]] Case read_case(const std::filesystem::path& file, const CaseOverrides& overrides = {});
+[[nodiscard]] Case parse_case(std::string_view text, const std::filesystem::path& file,
+                              const CaseOverrides& overrides = {});
+
+/// One plugin from its value in a case file, such as `"mlp"` or `{ type = "ideal-gas", gamma = 1.4 }`.
+[[nodiscard]] Choice parse_choice(Kind kind, std::string_view value, Catalogue& catalogue);
+
+/// A case file that gives this case again, from any folder.
+[[nodiscard]] std::string to_toml(const Case& description);
+[[nodiscard]] std::string to_toml(const Option::Value& value);
+
+/// How a case file spells a type, such as "a list of numbers".
+[[nodiscard]] std::string describe_type(const Option& option);
+
+} // namespace diphase

@@ -1,0 +1,79 @@
+// One scheme of a case, with its own model, sources and field registry.
+#pragma once
+
+#include <diphase/driver/case.hpp>
+#include <diphase/field_registry.hpp>
+#include <diphase/mesh.hpp>
+#include <diphase/model.hpp>
+#include <diphase/scheme.hpp>
+#include <diphase/splitting.hpp>
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace diphase {
+
+class Simulation final : private StepParts {
+public:
+  /// Creates the plugins and sets the initial state. Throws InputError. The mesh must outlive this.
+  Simulation(const Case& description, const Case::SchemeEntry& entry, const Mesh& mesh);
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  /// Takes one step, which ends at `until` at the latest. A rejected step is tried again at half the length.
+  /// If that does not help, this throws RunError and keeps the last good state.
+  void step(double until);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] double time() const { return time_; }
+  [[nodiscard]] std::int64_t steps() const { return steps_; }
+  [[nodiscard]] int stages() const { return scheme_->stages(); }
+  /// The wall time spent in `step`.
+  [[nodiscard]] double solve_seconds() const { return solve_seconds_; }
+  [[nodiscard]] const Model& model() const { return *model_; }
+  [[nodiscard]] const FieldRegistry& registry() const { return registry_; }
+
+  /// For each owned cell, the means of the model's fields, and those of their natural scales.
+  [[nodiscard]] Buffer field_means();
+  [[nodiscard]] Buffer field_scales();
+
+  /// For each of the model's totals, its relative change less what crossed the boundary.
+  [[nodiscard]] std::map<std::string, double> conservation_errors();
+
+private:
+  struct Integral {
+    double value;
+    double magnitude;
+  };
+
+  void transport(Interval interval) override;
+  void apply_sources(Interval interval) override;
+  void transport_with_sources(Interval interval) override;
+
+  void advance_scheme(Interval interval, const StageHook& after_stage);
+  void apply_sources(Interval interval, const Unknowns& unknowns);
+  void attempt(Interval interval);
+  [[nodiscard]] Buffer means_of(void (Model::*quantity)(ConstBatch, Batch) const);
+  [[nodiscard]] std::vector<Integral> integrate_totals();
+
+  std::string name_;
+  const Mesh& mesh_;
+  std::vector<Phase> phases_;
+  std::shared_ptr<const Model> model_;
+  std::vector<std::shared_ptr<const Boundary>> boundaries_;
+  std::vector<std::shared_ptr<Source>> sources_;
+  std::shared_ptr<const Splitting> splitting_;
+  FieldRegistry registry_;
+  std::shared_ptr<Scheme> scheme_;
+
+  double time_ = 0.0;
+  std::int64_t steps_ = 0;
+  double solve_seconds_ = 0.0;
+  std::int64_t& halved_steps_;
+  std::vector<Integral> initial_totals_;
+  std::vector<long double> outflow_; ///< Of each conserved component, since the start.
+};
+
+} // namespace diphase

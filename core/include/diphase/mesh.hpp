@@ -1,0 +1,116 @@
+// The mesh that all the schemes of a run share, and the plugins that make one.
+//
+// It has three levels of detail. A Grid says everything about a Cartesian box in a few numbers. Elements
+// list the cells and vertices of any mesh. Connectivity adds faces, neighbours and measures. The last two
+// are built on first use, so that a scheme which sweeps a grid never pays for them.
+#pragma once
+
+#include <diphase/adjacency.hpp>
+#include <diphase/grid.hpp>
+#include <diphase/parallel.hpp>
+#include <diphase/plugin.hpp>
+#include <diphase/shape.hpp>
+#include <diphase/vector.hpp>
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace diphase {
+
+/// The cells of one rank, with two layers of ghosts. A layer holds all that share a vertex with the last.
+struct Elements {
+  struct BoundarySide {
+    Index cell;
+    int side; ///< Its place in ShapeTraits::sides.
+    BoundaryId boundary;
+  };
+
+  Ownership cells;
+  Ownership vertices; ///< The near ones are those of the near cells.
+  std::vector<Point> positions;
+  std::vector<Shape> shapes;
+  Adjacency cell_vertices;
+  std::vector<BoundarySide> boundary_sides;
+
+  [[nodiscard]] CellGeometry geometry(Index cell) const;
+};
+
+/// Joins two cells, or a cell and a boundary.
+struct Face {
+  /// The cell behind the normal, and the one before it. The first has the lower global id. The second is
+  /// `no_index` on a boundary.
+  std::array<Index, 2> cells;
+  BoundaryId boundary;
+  Point centre;
+  Point normal; ///< Of unit length.
+  double area;
+};
+
+/// It covers the faces of the near cells, and the vertices, volumes and centres of all cells.
+struct Connectivity {
+  explicit Connectivity(const Elements& elements);
+
+  /// Those on boundaries come first, in the order of their boundaries.
+  std::vector<Face> faces;
+  Index boundary_face_count = 0;
+  Adjacency face_vertices;
+  Adjacency cell_faces;   ///< In the order of the cell's sides.
+  Adjacency vertex_cells; ///< In the order of their global ids.
+  std::vector<double> volumes;
+  std::vector<Point> centres;
+
+  /// The cell on the other side of a face. Across boundary face f it is the number of cells plus f, which
+  /// is where arrays keep the state outside.
+  [[nodiscard]] Index across(Index face, Index cell) const {
+    const auto& cells = faces[face].cells;
+    if (face < boundary_face_count) {
+      return static_cast<Index>(volumes.size()) + face;
+    }
+    return cells[0] == cell ? cells[1] : cells[0];
+  }
+};
+
+class Mesh {
+public:
+  Mesh(std::vector<std::string> boundary_names, Elements elements);
+  /// `make_elements` must number the owned cells as the grid does.
+  Mesh(std::vector<std::string> boundary_names, const Grid& grid, std::function<Elements()> make_elements);
+
+  [[nodiscard]] int dimension() const;
+  [[nodiscard]] const std::vector<std::string>& boundary_names() const { return boundary_names_; }
+
+  // The owned cells. On a grid, none of these builds anything.
+  [[nodiscard]] Index cell_count() const;
+  [[nodiscard]] CellGeometry cell_geometry(Index cell) const;
+  [[nodiscard]] Point cell_centre(Index cell) const;
+  [[nodiscard]] double cell_volume(Index cell) const;
+
+  /// Null unless the mesh is Cartesian.
+  [[nodiscard]] const Grid* grid() const { return grid_ ? &*grid_ : nullptr; }
+  [[nodiscard]] const Elements& elements() const;
+  [[nodiscard]] const Connectivity& connectivity() const;
+
+private:
+  std::vector<std::string> boundary_names_;
+  std::optional<Grid> grid_;
+  std::function<Elements()> make_elements_;
+  mutable std::optional<Elements> elements_;
+  mutable std::optional<Connectivity> connectivity_;
+};
+
+/// The interface of mesh plugins.
+class MeshSource : public Extensible {
+public:
+  static constexpr Kind kind = Kind::mesh;
+  struct Context {};
+
+  /// This rank's part. The caller keeps this object alive for as long as the mesh.
+  [[nodiscard]] virtual Mesh make_mesh() const = 0;
+};
+
+/// Such as "x = 0.25, y = 1", for messages.
+[[nodiscard]] std::string describe(const Point& position, int dimension);
+
+} // namespace diphase

@@ -1,0 +1,116 @@
+// Builds capabilities from members of a pointwise physics class. Name the ones that it offers after the
+// class, as in `declare_model<MyModel, HllcFlux>(...)`.
+//
+//   HllcFlux            Conserved hllc_flux(Primitive left, Primitive right, Vector normal)
+//   Eigenvectors        waves(Primitive, Vector direction), which returns an object with
+//                       `Amplitudes split(Conserved change)` and `Conserved combine(Amplitudes)`
+//   PhaseStates         MixtureState mixture(Conserved)
+//                       Conserved redistribute(Conserved, std::array<Real, 2> partial_densities)
+//   plain data, such as StiffenedGas or InternalEnergyForm: a conversion operator to it
+//
+// Specialise `Pointwise` to add a capability of your own.
+#pragma once
+
+#include <diphase/capabilities/eigenvectors.hpp>
+#include <diphase/capabilities/phase_states.hpp>
+#include <diphase/capabilities/riemann_flux.hpp>
+#include <diphase/capability.hpp>
+#include <diphase/simd/pack.hpp>
+
+namespace diphase {
+
+/// The types with which a pointwise model runs on packs.
+template <class Physics>
+struct PackTypes {
+  using Conserved = typename Physics::template Conserved<Pack>;
+  using Primitive = typename Physics::template Primitive<Pack>;
+  using Direction = Vector<Pack, Physics::dimension>;
+};
+
+template <class Capability, class Physics>
+struct Pointwise : Capability {
+  explicit Pointwise(const Physics& physics) : Capability(physics.operator Capability()) {}
+};
+
+template <class Physics>
+class Pointwise<HllcFlux, Physics> final : public HllcFlux {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch flux) const override {
+    transform<typename Types::Primitive, typename Types::Primitive, typename Types::Direction>(
+        flux, [&](const auto&... arguments) { return physics_.hllc_flux(arguments...); }, left, right,
+        normals);
+  }
+
+private:
+  using Types = PackTypes<Physics>;
+  Physics physics_;
+};
+
+template <class Physics>
+class Pointwise<Eigenvectors, Physics> final : public Eigenvectors {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void to_waves(ConstBatch primitive, ConstBatch directions, ConstBatch changes,
+                Batch amplitudes) const override {
+    apply<typename Types::Conserved>(primitive, directions, changes, amplitudes,
+                                     [](const Waves& waves, const auto& in) { return waves.split(in); });
+  }
+
+  void from_waves(ConstBatch primitive, ConstBatch directions, ConstBatch amplitudes,
+                  Batch changes) const override {
+    apply<Amplitudes>(primitive, directions, amplitudes, changes,
+                      [](const Waves& waves, const auto& in) { return waves.combine(in); });
+  }
+
+private:
+  using Types = PackTypes<Physics>;
+  using Waves = decltype(std::declval<const Physics&>().waves(typename Types::Primitive{},
+                                                              typename Types::Direction{}));
+  using Amplitudes = decltype(std::declval<const Waves&>().split(typename Types::Conserved{}));
+
+  template <class Input, class Product>
+  [[gnu::flatten]] void apply(ConstBatch primitive, ConstBatch directions, ConstBatch input, Batch output,
+                              const Product& product) const {
+    constexpr int width = width_of<Input>;
+    for (Index first = 0; first < output.size(); first += lanes) {
+      const Waves waves = physics_.waves(load<typename Types::Primitive>(primitive, first),
+                                         load<typename Types::Direction>(directions, first));
+      for (int start = 0; start < input.width(); start += width) {
+        store(output.components(start, width), first,
+              product(waves, load<Input>(input.components(start, width), first)));
+      }
+    }
+  }
+
+  Physics physics_;
+};
+
+template <class Physics>
+class Pointwise<PhaseStates, Physics> final : public PhaseStates {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void read(ConstBatch conserved, Batch mixtures) const override {
+    transform<Conserved>(mixtures, [&](const auto& state) { return physics_.mixture(state); }, conserved);
+  }
+
+  void redistribute(ConstBatch partial_densities, Batch conserved) const override {
+    transform<Conserved, std::array<Pack, 2>>(
+        conserved, [&](const auto&... arguments) { return physics_.redistribute(arguments...); }, conserved,
+        partial_densities);
+  }
+
+private:
+  using Conserved = typename PackTypes<Physics>::Conserved;
+  Physics physics_;
+};
+
+template <class... Capabilities, class Physics>
+void offer_all([[maybe_unused]] Extensible& object, [[maybe_unused]] const Physics& physics) {
+  (object.offer<Capabilities>(std::make_shared<const Pointwise<Capabilities, Physics>>(physics)), ...);
+}
+
+} // namespace diphase

@@ -1,0 +1,208 @@
+// Builds a model from formulas for one point, which then run on SIMD packs.
+//
+//   template <int Dim>
+//   struct MyModel {
+//     static constexpr int dimension = Dim;
+//     template <class Real> struct Conserved { ... };  // named members of type Real or Vector<Real, Dim>
+//     template <class Real> struct Primitive { ... };
+//
+//     MyModel(const Options& options, const std::vector<Phase>& phases);
+//     Variables variables() const;
+//
+//     // Each of these is a template on Real.
+//     Primitive<Real> primitive(const Conserved<Real>& state) const;
+//     Conserved<Real> conserved(const Primitive<Real>& state) const;
+//     Conserved<Real> flux(const Primitive<Real>& state, const Vector<Real, Dim>& normal) const;
+//     WaveCone<Real, Dim> wave_cone(const Primitive<Real>& state) const;
+//     auto conditions(const Conserved<Real>& state) const;  // a std::array of comparisons that must hold
+//   };
+//
+// Its fields are then its primitive variables. For others, add all three of
+//
+//     auto fields(const Primitive<Real>& state) const;        // a record in the order of Variables::fields,
+//     auto field_scales(const Primitive<Real>& state) const;  // which may leave out the last members
+//     Primitive<double> state_from(const GivenFields& given) const;
+#pragma once
+
+#include <diphase/model.hpp>
+#include <diphase/pointwise/capabilities.hpp>
+#include <diphase/pointwise/given_fields.hpp>
+#include <diphase/simd/pack.hpp>
+
+#include <stdexcept>
+
+namespace diphase {
+
+template <class Physics>
+class PointwiseModel final : public Model {
+public:
+  explicit PointwiseModel(Physics physics) : physics_(std::move(physics)), variables_(physics_.variables()) {
+    if constexpr (!has_own_fields) {
+      variables_.fields = variables_.primitive;
+    }
+    using Conditions = decltype(physics_.conditions(Conserved{}));
+    if (variables_.conserved.width() != state_width || variables_.primitive.width() != state_width ||
+        variables_.fields.width() > width_of<decltype(fields_of(Primitive{}))> ||
+        variables_.conditions.size() != std::tuple_size_v<Conditions>) {
+      throw std::logic_error("variables() does not match the model's states, fields and conditions");
+    }
+  }
+
+  [[nodiscard]] int dimension() const override { return Physics::dimension; }
+  [[nodiscard]] const Variables& variables() const override { return variables_; }
+
+  void to_primitive(ConstBatch conserved, Batch primitive) const override {
+    transform<Conserved>(primitive, [&](const auto& state) { return physics_.primitive(state); }, conserved);
+  }
+
+  void to_conserved(ConstBatch primitive, Batch conserved) const override {
+    transform<Primitive>(conserved, [&](const auto& state) { return physics_.conserved(state); }, primitive);
+  }
+
+  void fluxes(ConstBatch primitive, Batch fluxes) const override {
+    const auto along_each_axis = [&](const Primitive& state) {
+      return [&]<int... axis>(std::integer_sequence<int, axis...>) {
+        return std::array{physics_.flux(state, Direction::unit(axis))...};
+      }(std::make_integer_sequence<int, Physics::dimension>{});
+    };
+    transform<Primitive>(fluxes, along_each_axis, primitive);
+  }
+
+  void wave_cones(ConstBatch primitive, Batch cones) const override {
+    transform<Primitive>(cones, [&](const auto& state) { return physics_.wave_cone(state); }, primitive);
+  }
+
+  void find_violations(ConstBatch conserved, std::vector<Violation>& violations) const override {
+    for (Index first = next_suspect(conserved, 0); first < conserved.size();
+         first = next_suspect(conserved, first + lanes)) {
+      const auto state = load<Conserved>(conserved, first);
+      const auto conditions = physics_.conditions(state);
+      Pack broken(0.0);
+      for (int condition = static_cast<int>(conditions.size()) - 1; condition >= 0; --condition) {
+        broken = select(conditions[condition], broken, condition);
+      }
+      const auto reasons = lanes_of(select(is_finite(state), broken, Violation::not_finite));
+      for_each_lane(!is_admissible(state) && first_lanes(conserved.size() - first), [&](Index lane) {
+        violations.push_back({first + lane, static_cast<int>(reasons[lane])});
+      });
+    }
+  }
+
+  void fields(ConstBatch primitive, Batch fields) const override {
+    store_fields(primitive, fields, [&](const Primitive& state) { return fields_of(state); });
+  }
+
+  void field_scales(ConstBatch primitive, Batch scales) const override {
+    store_fields(primitive, scales, [&](const Primitive& state) {
+      auto values = std::bit_cast<decltype(fields_of(state))>(scales_of(state));
+      for (Pack& value : values) {
+        value = abs(value);
+      }
+      return values;
+    });
+  }
+
+  void state_from_fields(std::span<const std::string> names, ConstBatch values,
+                         Batch primitive) const override {
+    for (Index point = 0; point < values.size(); ++point) {
+      try {
+        const auto state = state_from({names, values, point});
+        copy_point({state.data(), 1, state_width, 1}, 0, primitive, point);
+      } catch (ImpossibleState& error) {
+        error.point = point;
+        throw;
+      }
+    }
+  }
+
+private:
+  using Conserved = typename PackTypes<Physics>::Conserved;
+  using Primitive = typename PackTypes<Physics>::Primitive;
+  using Direction = typename PackTypes<Physics>::Direction;
+
+  static constexpr int state_width = width_of<Conserved>;
+  static_assert(width_of<Primitive> == state_width, "conserved and primitive states must be equally wide");
+  static constexpr bool has_own_fields = requires(const Physics& physics) { physics.fields(Primitive{}); };
+
+  static Mask is_finite(const Conserved& state) {
+    Pack sum(0.0);
+    for (const Pack& component : std::bit_cast<Components<Conserved>>(state)) {
+      sum += component;
+    }
+    return abs(sum) < Pack(HUGE_VAL);
+  }
+
+  [[nodiscard]] Mask is_admissible(const Conserved& state) const {
+    Mask admissible = is_finite(state);
+    for (const Mask& holds : physics_.conditions(state)) {
+      admissible = admissible && holds;
+    }
+    return admissible;
+  }
+
+  /// The next pack with a violation. It is kept apart from the reporting so that the usual case is quick.
+  [[nodiscard, gnu::flatten]] Index next_suspect(ConstBatch conserved, Index first) const {
+    while (first < conserved.size() && all(is_admissible(load<Conserved>(conserved, first)))) {
+      first += lanes;
+    }
+    return first;
+  }
+
+  [[nodiscard]] auto fields_of(const Primitive& state) const {
+    if constexpr (has_own_fields) {
+      const auto record = physics_.fields(state);
+      return std::bit_cast<Components<decltype(record)>>(record);
+    } else {
+      return std::bit_cast<Components<Primitive>>(state);
+    }
+  }
+
+  [[nodiscard]] auto scales_of(const Primitive& state) const {
+    if constexpr (has_own_fields) {
+      return physics_.field_scales(state);
+    } else {
+      return state;
+    }
+  }
+
+  template <class Function>
+  [[gnu::flatten]] void store_fields(ConstBatch primitive, Batch output, const Function& function) const {
+    const int count = variables_.fields.width();
+    for (Index first = 0; first < output.size(); first += lanes) {
+      const auto values = function(load<Primitive>(primitive, first));
+      for (int field = 0; field < std::ssize(values) && field < count; ++field) {
+        store(output[field] + first, values[field]);
+      }
+    }
+  }
+
+  [[nodiscard]] std::array<double, state_width> state_from(const GivenFields& given) const {
+    std::array<double, state_width> state{};
+    if constexpr (has_own_fields) {
+      state = std::bit_cast<decltype(state)>(physics_.state_from(given));
+    } else {
+      for (int component = 0; component < state_width; ++component) {
+        state[component] = given.require(variables_.primitive.component_names()[component]);
+      }
+    }
+    return state;
+  }
+
+  Physics physics_;
+  Variables variables_;
+};
+
+template <template <int> class Physics, class... Capabilities>
+Plugin declare_model(Declaration declaration) {
+  (declaration.offers.push_back(Capabilities::name), ...);
+  return declare<Model>(std::move(declaration), [](const Options& options, const Model::Context& context) {
+    return with_dimension(context.dimension, [&](auto dimension) -> std::unique_ptr<Model> {
+      const Physics<dimension()> physics(options, context.phases);
+      auto model = std::make_unique<PointwiseModel<Physics<dimension()>>>(physics);
+      offer_all<Capabilities...>(*model, physics);
+      return model;
+    });
+  });
+}
+
+} // namespace diphase

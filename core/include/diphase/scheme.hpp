@@ -1,0 +1,66 @@
+// Schemes: discretisations in space and time of a model without its sources.
+//
+// A scheme decides where its unknowns live. Core sees them only as points with a conserved state, and as
+// means over the cells of the common mesh.
+#pragma once
+
+#include <diphase/boundary.hpp>
+#include <diphase/field_registry.hpp>
+#include <diphase/mesh.hpp>
+#include <diphase/model.hpp>
+#include <diphase/plugin.hpp>
+#include <diphase/source.hpp>
+
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace diphase {
+
+/// Maps each point of a batch of at most `batch_size` points by itself.
+using PointFunction = std::function<void(ConstBatch input, Batch output)>;
+
+/// The unknowns that this rank owns.
+struct Unknowns {
+  Batch conserved;
+  std::function<Point(Index)> position;
+};
+
+/// Called on the result of each stage, which it may change. The durations are such that a source applied
+/// in this way acts for the whole step.
+using StageHook = std::function<void(Interval, const Unknowns&)>;
+
+class Scheme : public Extensible {
+public:
+  static constexpr Kind kind = Kind::scheme;
+  struct Context {
+    const Mesh& mesh;
+    const Model& model;
+    /// One for each of Mesh::boundary_names.
+    std::span<const std::shared_ptr<const Boundary>> boundaries;
+    FieldRegistry& registry;
+  };
+
+  /// Sets the unknowns, from a function that maps positions to primitive states.
+  virtual void initialise(const PointFunction& initial_state) = 0;
+
+  /// Valid until the next `advance`. Sources change the state through it.
+  [[nodiscard]] virtual Unknowns unknowns() = 0;
+
+  /// The number of evaluations of the right-hand side in a step.
+  [[nodiscard]] virtual int stages() const = 0;
+
+  /// The step that the scheme wants to take from its present state, over all ranks.
+  [[nodiscard]] virtual double time_step() = 0;
+
+  /// Takes one step, and returns how much of each conserved component left through this rank's boundaries.
+  /// If the result is not admissible, even after the scheme's own fallbacks, this throws StepRejected and
+  /// leaves the state as it was. `after_stage` may be empty, and may throw StepRejected too.
+  virtual std::vector<double> advance(Interval step, const StageHook& after_stage) = 0;
+
+  /// The mean over each owned cell of a function of the conserved state. For the identity, the means times
+  /// the cells' volumes must add up to what the scheme conserves.
+  virtual void cell_means(const PointFunction& function, Batch means) = 0;
+};
+
+} // namespace diphase

@@ -1,0 +1,138 @@
+// SIMD packs, and the bridge from batches to pointwise functions.
+//
+// A pointwise function is a template on its number type, `Real`. It runs on `double` and on `Pack`, with
+// the functions below. It branches with `select`, so that no point depends on the others in its pack.
+#pragma once
+
+#include <diphase/batch.hpp>
+#include <diphase/vector.hpp>
+
+#include <xsimd/xsimd.hpp>
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <concepts>
+#include <utility>
+
+namespace diphase {
+
+using Pack = xsimd::batch<double>;
+using Mask = Pack::batch_bool_type;
+
+inline constexpr Index lanes = Pack::size;
+static_assert(max_lanes % lanes == 0);
+
+using std::abs;
+using std::exp;
+using std::log;
+using std::pow;
+using std::sqrt;
+using xsimd::all;
+using xsimd::any;
+
+inline double min(double a, double b) { return b < a ? b : a; }
+inline double max(double a, double b) { return a < b ? b : a; }
+inline double select(bool condition, double yes, double no) { return condition ? yes : no; }
+
+inline Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
+inline Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
+inline Pack select(const Mask& condition, const Pack& yes, const Pack& no) {
+  return xsimd::select(condition, yes, no);
+}
+
+inline Pack load(const double* values) { return Pack::load_unaligned(values); }
+inline void store(double* values, const Pack& pack) { pack.store_unaligned(values); }
+
+/// A pack with `value_of(lane)` in each lane.
+template <std::invocable<Index> Function>
+Pack make_pack(const Function& value_of) {
+  return [&]<Index... lane>(std::integer_sequence<Index, lane...>) {
+    return Pack{value_of(lane)...};
+  }(std::make_integer_sequence<Index, lanes>{});
+}
+
+inline std::array<double, lanes> lanes_of(const Pack& pack) {
+  std::array<double, lanes> values{};
+  store(values.data(), pack);
+  return values;
+}
+
+/// True in the first `count` lanes. It keeps the padding of a batch out of reductions and iterations.
+inline Mask first_lanes(Index count) {
+  static constexpr std::array<double, max_lanes> numbers{0, 1, 2, 3, 4, 5, 6, 7};
+  return load(numbers.data()) < Pack(static_cast<double>(count));
+}
+
+/// Calls `function(lane)` for each lane in which `mask` is true.
+template <class Function>
+void for_each_lane(const Mask& mask, const Function& function) {
+  if (!any(mask)) {
+    return;
+  }
+  const auto flags = lanes_of(select(mask, 1.0, 0.0));
+  for (Index lane = 0; lane < lanes; ++lane) {
+    if (flags[lane] != 0.0) {
+      function(lane);
+    }
+  }
+}
+
+/// A record is a struct made only of packs, such as a state with named members. In a batch its members,
+/// in the order of their declaration, are the components.
+template <class Record>
+inline constexpr int width_of = sizeof(Record) / sizeof(Pack); // NOLINT(bugprone-sizeof-expression)
+
+template <class Record>
+using Components = std::array<Pack, width_of<Record>>;
+
+template <class Record>
+Record load(ConstBatch batch, Index first) {
+  return [&]<int... component>(std::integer_sequence<int, component...>) {
+    return std::bit_cast<Record>(Components<Record>{load(batch[component] + first)...});
+  }(std::make_integer_sequence<int, width_of<Record>>{});
+}
+
+template <class Record>
+void store(Batch batch, Index first, const Record& record) {
+  const auto packs = std::bit_cast<Components<Record>>(record);
+  [&]<int... component>(std::integer_sequence<int, component...>) {
+    (store(batch[component] + first, packs[component]), ...);
+  }(std::make_integer_sequence<int, width_of<Record>>{});
+}
+
+/// Chooses between whole records, lane by lane.
+template <class Record>
+  requires(sizeof(Record) >= sizeof(Pack))
+Record select(const Mask& condition, const Record& yes, const Record& no) {
+  const auto a = std::bit_cast<Components<Record>>(yes);
+  const auto b = std::bit_cast<Components<Record>>(no);
+  return [&]<int... component>(std::integer_sequence<int, component...>) {
+    return std::bit_cast<Record>(Components<Record>{select(condition, a[component], b[component])...});
+  }(std::make_integer_sequence<int, width_of<Record>>{});
+}
+
+/// Fills `output` with `function` of the `inputs`, which it receives as the records `Inputs`.
+template <class... Inputs, class Function, class... Batches>
+[[gnu::flatten]] void transform(Batch output, const Function& function, Batches... inputs) {
+  static_assert(sizeof...(Inputs) == sizeof...(Batches), "name the record type of each input");
+  for (Index first = 0; first < output.size(); first += lanes) {
+    store(output, first, function(load<Inputs>(inputs, first)...));
+  }
+}
+
+/// The largest of `function(first)` over the packs of `size` points, which must not be zero.
+template <class Function>
+double largest(Index size, const Function& function) {
+  Pack result(-HUGE_VAL);
+  Index first = 0;
+  for (; first + lanes <= size; first += lanes) {
+    result = max(result, function(first));
+  }
+  if (first < size) {
+    result = select(first_lanes(size - first), max(result, function(first)), result);
+  }
+  return std::ranges::max(lanes_of(result));
+}
+
+} // namespace diphase

@@ -1,0 +1,61 @@
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+#include <vector>
+
+namespace diphase {
+namespace {
+
+/// Levenshtein's distance, without regard to case.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  const auto folded = [](char letter) { return std::tolower(static_cast<unsigned char>(letter)); };
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (folded(letter) == folded(b[j - 1]) ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+} // namespace
+
+std::string quoted_list(std::span<const std::string> words, std::string_view last) {
+  std::string text;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (i > 0) {
+      text += i + 1 == words.size() ? fmt::format(" {} ", last) : ", ";
+    }
+    text += fmt::format("'{}'", words[i]);
+  }
+  return text;
+}
+
+std::string suggestion(std::string_view word, std::span<const std::string> choices) {
+  if (choices.empty()) {
+    return "There are none to choose from.";
+  }
+  if (choices.size() == 1) {
+    return "The only choice is '" + choices.front() + "'.";
+  }
+  // A choice that holds the word, or that the word holds, counts as one slip away.
+  const auto distance = [&](const std::string& choice) {
+    const bool nested = std::min(word.size(), choice.size()) > 2 &&
+                        (choice.find(word) != std::string::npos || word.find(choice) != std::string::npos);
+    const std::size_t edits = edit_distance(word, choice);
+    return std::pair(nested ? std::min<std::size_t>(edits, 1) : edits, edits);
+  };
+  const std::string& nearest = *std::ranges::min_element(choices, {}, distance);
+  const bool is_close = 2 * distance(nearest).first <= std::max(word.size(), nearest.size()) + 1;
+  return (is_close ? "Did you mean '" + nearest + "'? " : "") + "The choices are " + quoted_list(choices) + ".";
+}
+
+} // namespace diphase

@@ -1,0 +1,235 @@
+// Reads the tables of a case file. Checks that need the mesh or a model happen when a run is set up.
+#include "option_reader.hpp"
+#include "shipped_data.hpp"
+
+#include <diphase/driver/case.hpp>
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace diphase {
+namespace {
+
+using Keys = std::vector<std::string>;
+
+Item required(const Item& table, const std::string& key, const std::string& example) {
+  if (auto item = table.find(key)) {
+    return *item;
+  }
+  throw InputError(table.where, fmt::format("'{}' is missing. Add it, as in {}", key, example));
+}
+
+/// Names become folders and parts of field names.
+void check_name(const std::string& name, const Location& where, std::string_view forbidden) {
+  const auto is_control = [](char letter) { return static_cast<unsigned char>(letter) < ' '; };
+  if (name.empty() || name.front() == '.' || name.find_first_of(forbidden) != std::string::npos ||
+      std::ranges::any_of(name, is_control)) {
+    throw InputError(where, fmt::format("'{}' cannot be a name. Choose one that is not empty, does not start "
+                                        "with a dot, and has none of the characters {}",
+                                        name, forbidden));
+  }
+}
+
+std::vector<Case::NamedChoice> read_phases(const Item& list, Catalogue& catalogue) {
+  std::vector<Case::NamedChoice> phases;
+  for (const Item& phase : list.elements()) {
+    phase.allow_only(Keys{"name", "eos", "material"});
+    const Item name = required(phase, "name", "name = \"liquid\"");
+    check_name(name.text(), name.where, "./\\");
+    if (std::ranges::find(phases, name.text(), &Case::NamedChoice::name) != phases.end()) {
+      throw InputError(name.where, fmt::format("two phases are called '{}'. Rename one.", name.text()));
+    }
+    const auto eos = phase.find("eos");
+    const auto material = phase.find("material");
+    if (eos && !material) {
+      phases.push_back({name.text(), read_choice(*eos, Kind::eos, catalogue)});
+    } else if (material && !eos) {
+      phases.push_back({name.text(), material_eos(material->text(), material->where, catalogue)});
+    } else {
+      throw InputError(phase.where, fmt::format("give the phase '{}' either 'eos' or 'material'.", name.text()));
+    }
+  }
+  return phases;
+}
+
+Case::InitialValue read_initial_value(const std::string& field, const Item& item) {
+  Case::InitialValue value{field, {}, item.node.is_array(), item.where};
+  for (const Item& component : value.is_list ? item.elements() : std::vector{item}) {
+    value.components.push_back(component.formula());
+  }
+  return value;
+}
+
+Case::InitialEntry read_initial_entry(const Item& table) {
+  Case::InitialEntry entry{.condition = {}, .values = {}, .where = table.where};
+  for (const auto& [key, item] : table.entries()) {
+    if (key == "where") {
+      entry.condition.emplace(item.text(), item.where);
+    } else if (item.node.is_table()) {
+      for (const auto& [phase_key, phase_item] : item.entries()) {
+        entry.values.push_back(read_initial_value(fmt::format("{}.{}", key, phase_key), phase_item));
+      }
+    } else {
+      entry.values.push_back(read_initial_value(key, item));
+    }
+  }
+  return entry;
+}
+
+Case::Time read_time(const Item& table, Catalogue& catalogue) {
+  const std::vector<Option> declared{
+      {.name = "end", .range = Range::at_least(0), .help = "It is the time at which the run ends, in seconds."},
+      {.name = "max_steps", .type = Option::Type::integer, .optional = true, .range = Range::at_least(0)},
+      {.name = "splitting", .type = Option::Type::plugin, .optional = true, .kind = Kind::splitting}};
+  const Options options = read_options(table, declared, catalogue);
+  return {.end = options.real("end"),
+          .max_steps = options.has("max_steps") ? std::optional(options.integer("max_steps")) : std::nullopt,
+          .splitting = options.has("splitting") ? options.plugin("splitting") : default_splitting(catalogue)};
+}
+
+Case::Comparison read_comparison(const Item& table, Catalogue& catalogue) {
+  const std::vector<Option> declared{{.name = "fields", .type = Option::Type::texts, .optional = true},
+                                     {.name = "tolerance", .default_value = 0.03, .range = Range::at_least(0)}};
+  const Options options = read_options(table, declared, catalogue);
+  Case::Comparison comparison{.fields = {}, .fields_where = table.where, .tolerance = options.real("tolerance")};
+  if (const auto fields = table.find("fields")) {
+    if (options.texts("fields").empty()) {
+      options.reject("fields", "an empty list would make any two schemes agree. Name at least one field.");
+    }
+    comparison.fields = options.texts("fields");
+    comparison.fields_where = fields->where;
+  }
+  return comparison;
+}
+
+Case::Outputs read_outputs(const Item& table, Catalogue& catalogue) {
+  const std::vector<Option> declared{{.name = "every", .optional = true, .range = Range::above(0)}};
+  const Options options = read_options(table, declared, catalogue, {"formats"});
+  Case::Outputs outputs;
+  if (options.has("every")) {
+    outputs.every = options.real("every");
+  }
+  if (const auto formats = table.find("formats")) {
+    outputs.formats = read_choices(*formats, Kind::output, catalogue);
+  }
+  return outputs;
+}
+
+Case::SchemeEntry read_scheme(const std::string& name, const Item& item, Catalogue& catalogue) {
+  check_name(name, item.where, "./\\");
+  Case::SchemeEntry entry{name, read_choice(item, Kind::scheme, catalogue, {"model", "sources"}), {}, {}};
+  if (!item.node.is_table()) {
+    return entry;
+  }
+  if (const auto model = item.find("model")) {
+    entry.model = read_choice(*model, Kind::model, catalogue);
+  }
+  if (const auto sources = item.find("sources")) {
+    entry.sources = read_choices(*sources, Kind::source, catalogue);
+  }
+  return entry;
+}
+
+/// Reads only the schemes that will run, so that the others need not be installed.
+std::vector<Case::SchemeEntry> read_schemes(const Item& table, Keys picked, Catalogue& catalogue) {
+  if (picked.empty()) {
+    for (const auto& entry : table.entries()) {
+      picked.push_back(entry.first);
+    }
+  }
+  if (picked.empty()) {
+    throw InputError(table.where, "the case has no scheme. Add a table [schemes.NAME] with its type, or give "
+                                  "--scheme. 'diphase plugins' lists the types.");
+  }
+  std::vector<Case::SchemeEntry> schemes;
+  for (const std::string& name : picked) {
+    const auto item = table.find(name);
+    if (item && std::ranges::find(schemes, name, &Case::SchemeEntry::name) == schemes.end()) {
+      schemes.push_back(read_scheme(name, *item, catalogue));
+    }
+  }
+  return schemes;
+}
+
+/// Gives each `--scheme` that is not an entry of the case one with that plugin. It comes before the
+/// settings, so that they can reach its options.
+void add_picked_schemes(toml::table& document, const Keys& picked) {
+  toml::table* schemes = document.emplace<toml::table>("schemes").first->second.as_table();
+  for (const std::string& name : picked) {
+    if (schemes != nullptr && !schemes->contains(name)) {
+      toml::table entry = parse_toml("type = " + to_toml(name), fmt::format("--scheme '{}'", name));
+      schemes->insert(name, std::move(entry));
+    }
+  }
+}
+
+std::vector<std::filesystem::path> read_plugin_path(const Item& root, const Case& description,
+                                                    std::vector<std::filesystem::path> places) {
+  if (const auto list = root.find("plugin_path")) {
+    for (const Item& place : list->elements()) {
+      places.push_back(description.file.parent_path() / place.text());
+    }
+  }
+  for (auto& place : places) {
+    place = std::filesystem::absolute(place).lexically_normal();
+  }
+  return places;
+}
+
+Case read_document(const Item& root, const std::filesystem::path& file, const CaseOverrides& overrides) {
+  root.allow_only(Keys{"title", "plugin_path", "mesh", "model", "phases", "initial", "boundaries", "sources",
+                       "time", "schemes", "compare", "output"});
+  const toml::table empty;
+  const auto table_or_empty = [&](const std::string& key) {
+    return root.find(key).value_or(Item{empty, key, root.where});
+  };
+
+  Case description;
+  description.file = file;
+  const auto title = root.find("title");
+  description.title = title ? title->text() : file.stem().string();
+  description.plugin_path = read_plugin_path(root, description, overrides.plugin_path);
+  description.catalogue = std::make_shared<Catalogue>(description.plugin_path);
+  Catalogue& catalogue = *description.catalogue;
+
+  description.mesh = read_choice(required(root, "mesh", "[mesh] with its type"), Kind::mesh, catalogue);
+  description.model = read_choice(required(root, "model", "[model] with its type"), Kind::model, catalogue);
+  if (const auto phases = root.find("phases")) {
+    description.phases = read_phases(*phases, catalogue);
+  }
+  for (const Item& entry : required(root, "initial", "[[initial]] with a state").elements()) {
+    description.initial.push_back(read_initial_entry(entry));
+  }
+  const Item boundaries = table_or_empty("boundaries");
+  description.boundaries_where = boundaries.where;
+  for (const auto& [name, item] : boundaries.entries()) {
+    description.boundaries.push_back({name, read_choice(item, Kind::boundary, catalogue)});
+  }
+  if (const auto sources = root.find("sources")) {
+    description.sources = read_choices(*sources, Kind::source, catalogue);
+  }
+  description.time = read_time(required(root, "time", "[time] with end = 1e-3"), catalogue);
+  description.schemes = read_schemes(table_or_empty("schemes"), overrides.schemes, catalogue);
+  description.compare = read_comparison(table_or_empty("compare"), catalogue);
+  description.output = read_outputs(table_or_empty("output"), catalogue);
+  return description;
+}
+
+} // namespace
+
+Case parse_case(std::string_view text, const std::filesystem::path& file, const CaseOverrides& overrides) {
+  toml::table document = parse_toml(text, file.string());
+  add_picked_schemes(document, overrides.schemes);
+  for (const std::string& setting : overrides.settings) {
+    apply_setting(document, setting);
+  }
+  return read_document({document, "", {file.string()}}, file, overrides);
+}
+
+Case read_case(const std::filesystem::path& file, const CaseOverrides& overrides) {
+  return parse_case(read_text(file), file, overrides);
+}
+
+} // namespace diphase

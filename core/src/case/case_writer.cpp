@@ -1,0 +1,153 @@
+// Writes a case as TOML, in the order in which people write one. TOML++ would sort the keys.
+#include <diphase/driver/case.hpp>
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <cctype>
+#include <sstream>
+
+namespace diphase {
+namespace {
+
+std::string value_text(double number) {
+  // The shortest digits that give the number back. One that looks like an integer reads as well.
+  return fmt::format("{}", number);
+}
+std::string value_text(std::int64_t number) { return std::to_string(number); }
+std::string value_text(bool flag) { return flag ? "true" : "false"; }
+
+std::string value_text(const std::string& text) {
+  std::ostringstream quoted;
+  quoted << toml::toml_formatter(toml::value(text), toml::format_flags::allow_unicode_strings);
+  return quoted.str();
+}
+
+std::string value_text(const std::filesystem::path& path) { return value_text(path.string()); }
+
+std::string value_text(const Formula& formula) {
+  return formula.is_number() ? value_text(formula.number()) : value_text(formula.expression());
+}
+
+std::string key_text(const std::string& key) {
+  const auto is_bare = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_' || letter == '-';
+  };
+  return !key.empty() && std::ranges::all_of(key, is_bare) ? key : value_text(key);
+}
+
+/// A plugin's type and options, with `separator` between them.
+std::string assignments(const Choice& choice, const char* separator) {
+  std::string text = "type = " + value_text(choice.plugin->name);
+  for (const auto& option : choice.options.entries()) {
+    text += fmt::format("{}{} = {}", separator, key_text(option.name), to_toml(option.value));
+  }
+  return text;
+}
+
+std::string value_text(const Choice& choice) {
+  return choice.options.entries().empty() ? value_text(choice.plugin->name)
+                                          : "{ " + assignments(choice, ", ") + " }";
+}
+std::string value_text(const std::shared_ptr<const Choice>& choice) { return value_text(*choice); }
+
+template <class Element>
+std::string value_text(const std::vector<Element>& list) {
+  std::string text;
+  for (const Element& element : list) {
+    text += (text.empty() ? "" : ", ") + value_text(element);
+  }
+  return "[" + text + "]";
+}
+
+class Writer {
+public:
+  void header(const std::string& text) { text_ += "\n" + text + "\n"; }
+
+  template <class Value>
+  void line(const std::string& key, const Value& value) {
+    text_ += fmt::format("{} = {}\n", key, value_text(value));
+  }
+  template <class Value>
+  void line(const std::string& key, const std::optional<Value>& value) {
+    if (value) {
+      line(key, *value);
+    }
+  }
+
+  void plugin_table(const std::string& title, const Choice& choice) {
+    header(title);
+    text_ += assignments(choice, "\n") + "\n";
+  }
+
+  void initial_entry(const Case::InitialEntry& entry) {
+    header("[[initial]]");
+    line("where", entry.condition);
+    for (const auto& value : entry.values) {
+      const std::size_t dot = value.field.find('.');
+      const std::string key = dot == std::string::npos ? key_text(value.field)
+                                                       : key_text(value.field.substr(0, dot)) + "." +
+                                                             key_text(value.field.substr(dot + 1));
+      if (value.is_list) {
+        line(key, value.components);
+      } else {
+        line(key, value.components.front());
+      }
+    }
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+private:
+  std::string text_;
+};
+
+} // namespace
+
+std::string to_toml(const Option::Value& value) {
+  return std::visit([](const auto& concrete) { return value_text(concrete); }, value);
+}
+
+std::string to_toml(const Case& description) {
+  Writer writer;
+  writer.line("title", description.title);
+  if (!description.plugin_path.empty()) {
+    writer.line("plugin_path", description.plugin_path);
+  }
+  writer.plugin_table("[mesh]", description.mesh);
+  writer.plugin_table("[model]", description.model);
+  for (const auto& phase : description.phases) {
+    writer.header("[[phases]]");
+    writer.line("name", phase.name);
+    writer.line("eos", phase.choice);
+  }
+  for (const auto& entry : description.initial) {
+    writer.initial_entry(entry);
+  }
+  writer.header("[boundaries]");
+  for (const auto& boundary : description.boundaries) {
+    writer.line(key_text(boundary.name), boundary.choice);
+  }
+  for (const Choice& source : description.sources) {
+    writer.plugin_table("[[sources]]", source);
+  }
+  writer.header("[time]");
+  writer.line("end", description.time.end);
+  writer.line("max_steps", description.time.max_steps);
+  writer.line("splitting", description.time.splitting);
+  for (const auto& entry : description.schemes) {
+    writer.plugin_table("[schemes." + key_text(entry.name) + "]", entry.scheme);
+    writer.line("model", entry.model);
+    writer.line("sources", entry.sources);
+  }
+  writer.header("[compare]");
+  writer.line("fields", description.compare.fields);
+  writer.line("tolerance", description.compare.tolerance);
+  writer.header("[output]");
+  writer.line("formats", description.output.formats);
+  writer.line("every", description.output.every);
+  return writer.text();
+}
+
+} // namespace diphase

@@ -1,0 +1,73 @@
+#include "compatibility.hpp"
+
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace diphase {
+namespace {
+
+void add_with_nested(const Choice& choice, std::vector<const Choice*>& choices) {
+  choices.push_back(&choice);
+  for (const auto& option : choice.options.entries()) {
+    if (const auto* nested = std::get_if<std::shared_ptr<const Choice>>(&option.value)) {
+      add_with_nested(**nested, choices);
+    }
+  }
+}
+
+/// The first need of `user` that `provider` ought to meet and does not.
+const Need* unmet_need(const Plugin& user, const Plugin& provider) {
+  const auto found = std::ranges::find_if(user.needs, [&](const Need& need) {
+    return need.from == provider.kind && std::ranges::count(provider.offers, need.capability) == 0;
+  });
+  return found == user.needs.end() ? nullptr : &*found;
+}
+
+/// A sentence on the plugins that could take the place of `replaced`, or nothing if there are none.
+std::string alternatives(const Plugin& replaced, const Plugin& kept, Catalogue& catalogue) {
+  std::vector<std::string> names;
+  for (const auto& plugin : catalogue.all()) {
+    if (plugin->kind == replaced.kind && unmet_need(*plugin, kept) == nullptr &&
+        unmet_need(kept, *plugin) == nullptr) {
+      names.push_back(plugin->name);
+    }
+  }
+  return names.empty() ? ""
+                       : fmt::format(" '{}' works with the {} {}.", kept.name, name_of(replaced.kind),
+                                     quoted_list(names, "or"));
+}
+
+} // namespace
+
+void check_compatibility(const Case& description, const Case::SchemeEntry& entry) {
+  std::vector<const Choice*> choices;
+  add_with_nested(entry.scheme, choices);
+  add_with_nested(description.model_of(entry), choices);
+  for (const Choice& source : description.sources_of(entry)) {
+    add_with_nested(source, choices);
+  }
+  for (const auto* list : {&description.phases, &description.boundaries}) {
+    for (const auto& named : *list) {
+      add_with_nested(named.choice, choices);
+    }
+  }
+
+  for (const Choice* user : choices) {
+    for (const Choice* provider : choices) {
+      const Plugin& a = *user->plugin;
+      const Plugin& b = *provider->plugin;
+      if (const Need* need = unmet_need(a, b)) {
+        throw InputError(user->where,
+                         fmt::format("the {} '{}' needs the capability '{}', which the {} '{}' ({}) lacks.{}{}",
+                                     name_of(a.kind), a.name, need->capability, name_of(b.kind), b.name,
+                                     provider->where.text(), alternatives(b, a, *description.catalogue),
+                                     alternatives(a, b, *description.catalogue)));
+      }
+    }
+  }
+}
+
+} // namespace diphase

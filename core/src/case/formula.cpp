@@ -1,0 +1,75 @@
+#include <diphase/formula.hpp>
+#include <diphase/vector.hpp>
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <numbers>
+
+namespace diphase {
+
+struct Formula::Parser {
+  mu::Parser parser;
+  Point position = Point::zero();
+  double time = 0.0;
+};
+
+namespace {
+
+/// muParser would take a lone `=` as an assignment, and so accept `x = 0.5` as true everywhere.
+bool has_assignment(std::string_view text) {
+  for (std::size_t at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+    const bool ends_operator = at > 0 && std::string_view("<>!=").find(text[at - 1]) != std::string_view::npos;
+    if (!ends_operator && !text.substr(at + 1).starts_with('=')) {
+      return true;
+    }
+  }
+  return false;
+}
+
+} // namespace
+
+Formula::Formula(const std::string& expression, const Location& where)
+    : expression_(expression), parser_(std::make_shared<Parser>()) {
+  const auto refuse = [&](const std::string& advice) {
+    return InputError(where, fmt::format("cannot read the expression \"{}\". {}", expression, advice));
+  };
+  if (has_assignment(expression)) {
+    throw refuse("Compare with ==, <= or >=, not with a lone =.");
+  }
+  mu::Parser& parser = parser_->parser;
+  try {
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      parser.DefineVar(axis_names[axis], &parser_->position[axis]);
+    }
+    parser.DefineVar("t", &parser_->time);
+    parser.DefineConst("pi", std::numbers::pi);
+    parser.DefineFun("pow", +[](double base, double exponent) { return std::pow(base, exponent); });
+    parser.DefineFun("floor", +[](double value) { return std::floor(value); });
+    parser.DefineOprt("and", +[](double a, double b) { return a != 0 && b != 0 ? 1.0 : 0.0; }, mu::prLAND);
+    parser.DefineOprt("or", +[](double a, double b) { return a != 0 || b != 0 ? 1.0 : 0.0; }, mu::prLOR);
+    parser.SetExpr(expression);
+    parser.Eval();
+  } catch (const mu::Parser::exception_type& error) {
+    std::string reason = error.GetMsg();
+    throw refuse(fmt::format("{}{} It may use x, y, z, t, pi and functions such as sin, exp and sqrt.", reason,
+                             reason.ends_with('.') ? "" : "."));
+  }
+  if (parser.GetNumResults() != 1) {
+    throw refuse("It has a comma outside a function's arguments. Write decimals with a point.");
+  }
+}
+
+void Formula::evaluate(ConstBatch positions, double time, double* values) const {
+  if (is_number()) {
+    std::fill_n(values, positions.size(), constant_);
+    return;
+  }
+  parser_->time = time;
+  for (Index point = 0; point < positions.size(); ++point) {
+    parser_->position = get_point(positions, point);
+    values[point] = parser_->parser.Eval();
+  }
+}
+
+} // namespace diphase

@@ -1,0 +1,246 @@
+#include "option_reader.hpp"
+
+#include <diphase/driver/case.hpp>
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace diphase {
+namespace {
+
+Item child_of(const Item& parent, const std::string& name, const toml::node& node) {
+  return {node, parent.key.empty() ? name : parent.key + "." + name, locate(node, parent.where)};
+}
+
+std::string place_of(const Item& table) {
+  return table.key.empty() ? "at the top of the file" : fmt::format("in '{}'", table.key);
+}
+
+double read_real(const Item& item, const Range& range) {
+  if (!item.node.is_number()) {
+    item.reject_type("a number");
+  }
+  const double value = item.node.is_integer() ? static_cast<double>(item.node.as_integer()->get())
+                                              : item.node.as_floating_point()->get();
+  if (!range.contains(value)) {
+    throw InputError(item.where, fmt::format("'{}' is {}, but must be {}.", item.key, value,
+                                             std::isfinite(value) ? range.text() : "a finite number"));
+  }
+  return value;
+}
+
+std::int64_t read_integer(const Item& item, const Range& range) {
+  // A whole number written as 1e6 converts without loss.
+  const auto value = item.node.is_number() ? item.node.value<std::int64_t>() : std::nullopt;
+  if (!value) {
+    item.reject_type("a whole number");
+  }
+  read_real(item, range);
+  return *value;
+}
+
+std::string read_word(const Item& item, const std::vector<std::string>& choices) {
+  std::string word = item.text();
+  if (!choices.empty() && std::ranges::find(choices, word) == choices.end()) {
+    throw InputError(item.where, fmt::format("'{}' cannot be '{}'. {}", item.key, word, suggestion(word, choices)));
+  }
+  return word;
+}
+
+template <class Read, class Rule>
+auto read_list(const Item& list, const Read& read, const Rule& rule) {
+  std::vector<decltype(read(list, rule))> values;
+  for (const Item& element : list.elements()) {
+    values.push_back(read(element, rule));
+  }
+  return values;
+}
+
+Option::Value read_value(const Item& item, const Option& option, Catalogue& catalogue) {
+  switch (option.type) {
+  case Option::Type::real:
+    return read_real(item, option.range);
+  case Option::Type::integer:
+    return read_integer(item, option.range);
+  case Option::Type::boolean:
+    if (!item.node.is_boolean()) {
+      item.reject_type(describe_type(option));
+    }
+    return item.node.as_boolean()->get();
+  case Option::Type::text:
+    return read_word(item, option.choices);
+  case Option::Type::reals:
+    return read_list(item, read_real, option.range);
+  case Option::Type::integers:
+    return read_list(item, read_integer, option.range);
+  case Option::Type::texts:
+    return read_list(item, read_word, option.choices);
+  case Option::Type::plugin:
+    break;
+  }
+  return std::make_shared<const Choice>(read_choice(item, option.kind, catalogue));
+}
+
+Option::Value default_of(const Option& option, const Option::Value& declared, const Location& where,
+                         Catalogue& catalogue) {
+  if (option.type == Option::Type::plugin) {
+    return std::make_shared<const Choice>(
+        choose_by_name(option.kind, std::get<std::string>(declared), where, catalogue));
+  }
+  if (option.type == Option::Type::real && std::holds_alternative<std::int64_t>(declared)) {
+    return static_cast<double>(std::get<std::int64_t>(declared));
+  }
+  return declared;
+}
+
+} // namespace
+
+std::optional<Item> Item::find(const std::string& name) const {
+  const toml::node* child = table().get(name);
+  return child == nullptr ? std::nullopt : std::optional(child_of(*this, name, *child));
+}
+
+const toml::table& Item::table() const {
+  if (!node.is_table()) {
+    reject_type(fmt::format("a table, as under [{}]", key));
+  }
+  return *node.as_table();
+}
+
+std::vector<std::pair<std::string, Item>> Item::entries() const {
+  std::vector<std::pair<std::string, Item>> items;
+  for (const auto& [name, child] : in_written_order(table())) {
+    items.emplace_back(name, child_of(*this, name, *child));
+  }
+  return items;
+}
+
+std::vector<Item> Item::elements() const {
+  if (!node.is_array()) {
+    reject_type(node.is_table() ? fmt::format("a list, with each entry under [[{}]]", key)
+                                : "a list in square brackets");
+  }
+  std::vector<Item> items;
+  for (const toml::node& element : *node.as_array()) {
+    items.push_back(child_of(*this, std::to_string(items.size()), element));
+  }
+  return items;
+}
+
+std::string Item::text() const {
+  if (!node.is_string()) {
+    reject_type("text in quotes");
+  }
+  return node.as_string()->get();
+}
+
+Formula Item::formula() const {
+  if (node.is_string()) {
+    return {text(), where};
+  }
+  if (!node.is_number()) {
+    reject_type("a number, or an expression in quotes");
+  }
+  return Formula(read_real(*this, {}));
+}
+
+void Item::allow_only(std::span<const std::string> names) const {
+  for (const auto& [name, item] : entries()) {
+    if (std::ranges::find(names, name) == names.end()) {
+      throw InputError(item.where,
+                       fmt::format("unknown key '{}' {}. {}", name, place_of(*this), suggestion(name, names)));
+    }
+  }
+}
+
+void Item::reject_type(const std::string& expected) const {
+  std::ostringstream found;
+  if (node.is_value()) {
+    found << toml::node_view(node);
+  } else {
+    found << (node.is_table() ? "a table" : "a list");
+  }
+  throw InputError(where, fmt::format("'{}' is {}, but must be {}.", key, found.str(), expected));
+}
+
+Options read_options(const Item& table, std::span<const Option> declared, Catalogue& catalogue,
+                     std::vector<std::string> other_keys) {
+  std::ranges::transform(declared, std::back_inserter(other_keys), &Option::name);
+  table.allow_only(other_keys);
+
+  std::vector<Options::Entry> entries;
+  for (const Option& option : declared) {
+    if (const auto item = table.find(option.name)) {
+      entries.push_back({option.name, read_value(*item, option, catalogue), item->where});
+    } else if (option.default_value) {
+      entries.push_back(
+          {option.name, default_of(option, *option.default_value, table.where, catalogue), table.where});
+    } else if (!option.optional) {
+      throw InputError(table.where, fmt::format("'{}' is missing {}. Add it as {}. {}", option.name,
+                                                place_of(table), describe_type(option), option.help));
+    }
+  }
+  return Options(std::move(entries));
+}
+
+Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue, std::vector<std::string> other_keys) {
+  if (item.node.is_string()) {
+    return choose_by_name(kind, item.text(), item.where, catalogue);
+  }
+  if (!item.node.is_table()) {
+    item.reject_type(fmt::format("the name of a {} in quotes, or a table with its type", name_of(kind)));
+  }
+  const auto type = item.find("type");
+  if (!type) {
+    // Perhaps it is only misspelt. Then one of the keys is close to it.
+    std::vector<std::string> keys;
+    for (const auto& entry : item.entries()) {
+      keys.push_back(entry.first);
+    }
+    throw InputError(item.where,
+                     fmt::format("'type' is missing {}{}. Add it to name the {}: 'diphase plugins' lists them.",
+                                 place_of(item), keys.empty() ? "" : ", which has " + quoted_list(keys),
+                                 name_of(kind)));
+  }
+  auto plugin = catalogue.find(kind, type->text(), type->where);
+  other_keys.emplace_back("type");
+  Options options = read_options(item, plugin->options, catalogue, std::move(other_keys));
+  return {std::move(plugin), std::move(options), type->where};
+}
+
+std::vector<Choice> read_choices(const Item& list, Kind kind, Catalogue& catalogue) {
+  std::vector<Choice> choices;
+  for (const Item& element : list.elements()) {
+    choices.push_back(read_choice(element, kind, catalogue));
+  }
+  return choices;
+}
+
+Choice choose_by_name(Kind kind, const std::string& name, const Location& where, Catalogue& catalogue) {
+  auto plugin = catalogue.find(kind, name, where);
+  const toml::table nothing;
+  Options options =
+      read_options({nothing, fmt::format("{{ type = \"{}\" }}", name), where}, plugin->options, catalogue);
+  return {std::move(plugin), std::move(options), where};
+}
+
+Choice parse_choice(Kind kind, std::string_view value, Catalogue& catalogue) {
+  const std::string key(name_of(kind));
+  const toml::table document = parse_toml(fmt::format("{} = {}", key, value), key);
+  return read_choice({*document.get(key), key, {key}}, kind, catalogue);
+}
+
+std::string describe_type(const Option& option) {
+  if (option.type == Option::Type::plugin) {
+    return fmt::format("a {} plugin", name_of(option.kind));
+  }
+  constexpr std::array names{"a number",          "a whole number",          "true or false",  "text",
+                             "a list of numbers", "a list of whole numbers", "a list of texts"};
+  return names.at(static_cast<std::size_t>(option.type));
+}
+
+} // namespace diphase

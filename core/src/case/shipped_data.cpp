@@ -1,0 +1,58 @@
+#include "shipped_data.hpp"
+
+#include "option_reader.hpp"
+
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+namespace diphase {
+namespace {
+
+class DataFile {
+public:
+  explicit DataFile(const char* name)
+      : path_((shipped_data_folder() / "library" / name).string()),
+        document_(parse_toml(read_text(path_), path_)) {}
+
+  [[nodiscard]] Item root() const { return {document_, "", {path_}}; }
+
+private:
+  std::string path_;
+  toml::table document_;
+};
+
+Item entry_of(const Item& table, const std::string& key) {
+  if (auto item = table.find(key)) {
+    return *item;
+  }
+  throw InputError(table.where, fmt::format("'{}' is missing. Restore this file of the installation.", key));
+}
+
+} // namespace
+
+Choice material_eos(const std::string& material, const Location& where, Catalogue& catalogue) {
+  const DataFile library("materials.toml");
+  std::vector<std::string> names;
+  for (const auto& [name, item] : library.root().entries()) {
+    if (name == material) {
+      return read_choice(entry_of(item, "eos"), Kind::eos, catalogue);
+    }
+    names.push_back(name);
+  }
+  throw InputError(where, fmt::format("there is no material '{}'. {} For another, give 'eos' instead.", material,
+                                      suggestion(material, names)));
+}
+
+Choice default_splitting(Catalogue& catalogue) {
+  const DataFile defaults("defaults.toml");
+  return read_choice(entry_of(defaults.root(), "splitting"), Kind::splitting, catalogue);
+}
+
+std::vector<Choice> default_formats(int dimension, Catalogue& catalogue) {
+  const DataFile defaults("defaults.toml");
+  return read_choices(entry_of(defaults.root(), dimension == 1 ? "formats_in_1d" : "formats"), Kind::output,
+                      catalogue);
+}
+
+} // namespace diphase

@@ -1,0 +1,18 @@
+// The material library and the default plugins. They are data files, so that core names no plugin.
+#pragma once
+
+#include <diphase/driver/catalogue.hpp>
+#include <diphase/plugin.hpp>
+
+#include <string>
+#include <vector>
+
+namespace diphase {
+
+/// The equation of state of a material. Throws InputError at `where` if there is no such material.
+[[nodiscard]] Choice material_eos(const std::string& material, const Location& where, Catalogue& catalogue);
+
+[[nodiscard]] Choice default_splitting(Catalogue& catalogue);
+[[nodiscard]] std::vector<Choice> default_formats(int dimension, Catalogue& catalogue);
+
+} // namespace diphase

@@ -1,0 +1,28 @@
+#include <diphase/batch.hpp>
+
+#include <new>
+
+namespace diphase {
+namespace {
+constexpr std::align_val_t alignment{max_lanes * sizeof(double)};
+}
+
+Buffer::Buffer(Index size, int width) {
+  // One pack more than the size needs, since a slice may start between packs. An odd number of them keeps
+  // the components from landing in the same cache sets.
+  const std::ptrdiff_t packs = ((std::ptrdiff_t{size} + max_lanes - 1) / max_lanes + 1) | 1;
+  const std::ptrdiff_t stride = packs * max_lanes;
+  storage_.reset(static_cast<double*>(::operator new(stride * width * sizeof(double), alignment)));
+  std::uninitialized_fill_n(storage_.get(), stride * width, 0.0);
+  view_ = {storage_.get(), size, width, stride};
+}
+
+void Buffer::Release::operator()(double* storage) const { ::operator delete(storage, alignment); }
+
+void copy(ConstBatch from, Batch to) {
+  for (int component = 0; component < from.width(); ++component) {
+    std::copy_n(from[component], from.size(), to[component]);
+  }
+}
+
+} // namespace diphase

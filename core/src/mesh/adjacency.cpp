@@ -1,0 +1,32 @@
+#include <diphase/adjacency.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace diphase {
+
+Adjacency Adjacency::transposed(Index columns) const {
+  Adjacency result;
+  result.starts_.assign(columns + 1, 0);
+  for (const Index column : entries_) {
+    ++result.starts_[column + 1];
+  }
+  std::partial_sum(result.starts_.begin(), result.starts_.end(), result.starts_.begin());
+  result.entries_.resize(entries_.size());
+  std::vector<std::size_t> next = result.starts_;
+  for (Index row = 0; row < size(); ++row) {
+    for (const Index column : (*this)[row]) {
+      result.entries_[next[column]++] = row;
+    }
+  }
+  return result;
+}
+
+void Adjacency::sort_rows(std::span<const GlobalId> ids) {
+  for (Index row = 0; row < size(); ++row) {
+    std::sort(entries_.data() + starts_[row], entries_.data() + starts_[row + 1],
+              [&](Index a, Index b) { return std::pair(ids[a], a) < std::pair(ids[b], b); });
+  }
+}
+
+} // namespace diphase

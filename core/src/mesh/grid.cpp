@@ -1,0 +1,58 @@
+#include <diphase/grid.hpp>
+
+#include <algorithm>
+
+namespace diphase {
+
+bool GridRange::contains(const GridPoint& point) const {
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    if (point[axis] < lower[axis] || point[axis] >= upper[axis]) {
+      return false;
+    }
+  }
+  return true;
+}
+
+GridPoint GridRange::point_at(Index offset) const {
+  const Index row = offset / extent(0);
+  return lower + GridPoint{offset % extent(0), row % extent(1), row / extent(1)};
+}
+
+GlobalId GridRange::wrapped_offset(const GridPoint& point) const {
+  GlobalId result = 0;
+  for (int axis = max_dimension - 1; axis >= 0; --axis) {
+    const Index period = extent(axis);
+    result = result * period + ((point[axis] - lower[axis]) % period + period) % period;
+  }
+  return result;
+}
+
+GridRange GridRange::with(int axis, Index from, Index to) const {
+  GridRange range = *this;
+  range.lower[axis] = from;
+  range.upper[axis] = to;
+  return range;
+}
+
+Shape Grid::shape() const { return dimension == 1 ? Shape::segment : Shape::quadrilateral; }
+
+Point Grid::position(const GridPoint& cell, const Point& within) const {
+  Point point = Point::zero();
+  for (int axis = 0; axis < dimension; ++axis) {
+    point[axis] = lower[axis] + (upper[axis] - lower[axis]) * (cell[axis] + within[axis]) / cells[axis];
+  }
+  return point;
+}
+
+GridRange Grid::grown(GridRange range, Index layers) const {
+  for (int axis = 0; axis < dimension; ++axis) {
+    range.lower[axis] -= layers;
+    range.upper[axis] += layers;
+    if (!is_periodic(axis)) {
+      range = range.with(axis, std::max(range.lower[axis], 0), std::min(range.upper[axis], cells[axis]));
+    }
+  }
+  return range;
+}
+
+} // namespace diphase

@@ -1,0 +1,73 @@
+#include <diphase/mesh.hpp>
+
+#include <fmt/core.h>
+
+namespace diphase {
+
+CellGeometry Elements::geometry(Index cell) const {
+  CellGeometry geometry{shapes[cell], {}};
+  std::ranges::transform(cell_vertices[cell], geometry.corners.begin(),
+                         [&](Index vertex) { return positions[vertex]; });
+  return geometry;
+}
+
+Mesh::Mesh(std::vector<std::string> boundary_names, Elements elements)
+    : boundary_names_(std::move(boundary_names)), elements_(std::move(elements)) {}
+
+Mesh::Mesh(std::vector<std::string> boundary_names, const Grid& grid, std::function<Elements()> make_elements)
+    : boundary_names_(std::move(boundary_names)), grid_(grid), make_elements_(std::move(make_elements)) {}
+
+int Mesh::dimension() const { return grid_ ? grid_->dimension : traits_of(elements().shapes.front()).dimension; }
+
+Index Mesh::cell_count() const { return grid_ ? grid_->all_cells().size() : elements().cells.owned(); }
+
+CellGeometry Mesh::cell_geometry(Index cell) const {
+  if (!grid_) {
+    return elements().geometry(cell);
+  }
+  constexpr std::array<Point, max_corners> unit_corners{{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}};
+  CellGeometry geometry{grid_->shape(), {}};
+  for (int corner = 0; corner < traits_of(geometry.shape).corners; ++corner) {
+    geometry.corners[corner] = grid_->position(grid_->all_cells().point_at(cell), unit_corners[corner]);
+  }
+  return geometry;
+}
+
+Point Mesh::cell_centre(Index cell) const {
+  return grid_ ? grid_->position(grid_->all_cells().point_at(cell), {0.5, 0.5, 0.5}) : connectivity().centres[cell];
+}
+
+double Mesh::cell_volume(Index cell) const {
+  if (!grid_) {
+    return connectivity().volumes[cell];
+  }
+  double volume = 1.0;
+  for (int axis = 0; axis < grid_->dimension; ++axis) {
+    volume *= grid_->spacing(axis);
+  }
+  return volume;
+}
+
+const Elements& Mesh::elements() const {
+  if (!elements_) {
+    elements_ = make_elements_();
+  }
+  return *elements_;
+}
+
+const Connectivity& Mesh::connectivity() const {
+  if (!connectivity_) {
+    connectivity_.emplace(elements());
+  }
+  return *connectivity_;
+}
+
+std::string describe(const Point& position, int dimension) {
+  std::string text;
+  for (int axis = 0; axis < dimension; ++axis) {
+    text += fmt::format("{}{} = {:.6g}", axis > 0 ? ", " : "", axis_names[axis], position[axis]);
+  }
+  return text;
+}
+
+} // namespace diphase

@@ -1,0 +1,49 @@
+#include <diphase/plugin.hpp>
+
+#include <fmt/core.h>
+
+#include <new>
+
+namespace diphase {
+
+Extensible::~Extensible() = default;
+
+const void* Extensible::find(std::string_view name) const {
+  const auto found = capabilities_.find(name);
+  return found == capabilities_.end() ? nullptr : found->second.get();
+}
+
+const void* Extensible::require(std::string_view name) const {
+  const void* capability = find(name);
+  if (capability == nullptr) {
+    throw InputError(fmt::format("it needs the capability '{}', which the plugins beside it lack. "
+                                 "'diphase plugins show NAME' lists what a plugin offers.",
+                                 name));
+  }
+  return capability;
+}
+
+std::shared_ptr<Extensible> Choice::create(Kind kind, const void* context) const {
+  if (kind != plugin->kind) {
+    throw std::logic_error(fmt::format("the plugin '{}' is no {}", plugin->name, name_of(kind)));
+  }
+  const auto refusal = [&](const std::exception& error) {
+    return InputError(where, fmt::format("{} '{}': {}", name_of(kind), plugin->name, error.what()));
+  };
+  try {
+    return {plugin->factory(options, context).release(), [library = plugin](Extensible* object) {
+              std::default_delete<Extensible>()(object);
+            }};
+  } catch (const InputError& error) {
+    if (error.has_location()) {
+      throw;
+    }
+    throw refusal(error);
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw refusal(error);
+  }
+}
+
+} // namespace diphase

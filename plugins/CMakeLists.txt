@@ -1,0 +1,36 @@
+# Numerics that several plugins share. Each links its own copy, so no plugin depends on another.
+add_library(diphase_common STATIC
+  common/boundary_sites.cpp
+  common/rusanov.cpp
+  common/sampling.cpp
+  common/state_solver.cpp
+  common/stiffened_mixture.cpp)
+target_include_directories(diphase_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(diphase_common PUBLIC diphase::diphase)
+set_target_properties(diphase_common PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+add_custom_target(diphase_plugins)
+
+# Builds the sources of one folder as a plugin. Further arguments go to diphase_add_plugin.
+function(ship name folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  diphase_add_plugin(${name} SOURCES ${sources} LIBRARIES diphase_common ${ARGN})
+  add_dependencies(diphase_plugins diphase-${name})
+endfunction()
+
+ship(euler models/euler)
+ship(four-equation models/four_equation)
+ship(stiffened-gas eos/stiffened_gas ALSO ideal-gas)
+ship(fv-hllc schemes/finite_volume ALSO fv-rusanov)
+ship(rd schemes/rd LIBRARIES Eigen3::Eigen)
+ship(minmod limiters/minmod)
+ship(mlp limiters/mlp)
+ship(mood limiters/mood LIBRARIES Eigen3::Eigen)
+ship(none limiters/none)
+ship(phase-change sources/phase_change)
+ship(lie splittings/fractional_step ALSO strang per-stage)
+ship(outflow boundaries/outflow)
+ship(wall boundaries/wall)
+ship(box meshes/box)
+ship(csv outputs/csv)
+ship(vtk outputs/vtk LIBRARIES VTK::CommonCore VTK::CommonDataModel VTK::IOXML)

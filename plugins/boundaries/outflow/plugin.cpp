@@ -1,0 +1,21 @@
+// An open boundary with no gradient across it.
+#include <diphase/boundary.hpp>
+
+namespace diphase {
+namespace {
+
+class Outflow final : public Boundary {
+public:
+  // The state on the boundary itself would leave incoming waves without data, and they would drift.
+  void outer_state(const BoundaryPoints& points, Batch outer) const override { copy(points.inner, outer); }
+};
+
+std::vector<Plugin> plugins() {
+  return {declare<Boundary, Outflow>(
+      {.name = "outflow", .summary = "An open boundary that lets waves out, by continuing the state inside."})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)

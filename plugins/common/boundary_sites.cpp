@@ -1,0 +1,31 @@
+#include "common/boundary_sites.hpp"
+
+namespace diphase {
+
+BoundarySites::BoundarySites(std::span<const Site> sites, std::span<const std::shared_ptr<const Boundary>> conditions,
+                             int dimension)
+    : positions_(static_cast<Index>(sites.size()), dimension), normals_(positions_.size(), dimension) {
+  for (Index k = 0; k < positions_.size(); ++k) {
+    const Boundary* condition = conditions[sites[k].boundary].get();
+    if (patches_.empty() || patches_.back().condition != condition) {
+      patches_.push_back({condition, k, 0});
+    }
+    ++patches_.back().count;
+    set_point(positions_, k, sites[k].position);
+    set_point(normals_, k, sites[k].normal);
+  }
+}
+
+void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const {
+  // In rising order, so that each patch overwrites the padding of the one before.
+  for (const auto& [condition, first, count] : patches_) {
+    condition->outer_state({.time = time,
+                            .positions = positions_.view().slice(first, count),
+                            .normals = normals_.view().slice(first, count),
+                            .state = state.slice(first, count),
+                            .inner = inner.slice(first, count)},
+                           outer.slice(first, count));
+  }
+}
+
+} // namespace diphase

@@ -1,0 +1,41 @@
+// The points at which a scheme on an unstructured mesh imposes boundary conditions.
+#pragma once
+
+#include <diphase/boundary.hpp>
+#include <diphase/grid.hpp>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace diphase {
+
+class BoundarySites {
+public:
+  struct Site {
+    BoundaryId boundary;
+    Point position;
+    Point normal;
+  };
+
+  /// The sites of one boundary should follow each other, since each run of them is one call.
+  BoundarySites(std::span<const Site> sites, std::span<const std::shared_ptr<const Boundary>> conditions,
+                int dimension);
+
+  [[nodiscard]] ConstBatch normals() const { return normals_; }
+
+  /// Boundary::outer_state for all sites. Each batch has a point for each.
+  void outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const;
+
+private:
+  struct Patch {
+    const Boundary* condition;
+    Index first;
+    Index count;
+  };
+  std::vector<Patch> patches_;
+  Buffer positions_;
+  Buffer normals_;
+};
+
+} // namespace diphase

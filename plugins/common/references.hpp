@@ -1,0 +1,14 @@
+// The publications that several plugins cite.
+#pragma once
+
+namespace diphase::references {
+
+inline constexpr const char* bacigaluppi_four_equation =
+    "Bacigaluppi, Carlier, Pelanti, Congedo and Abgrall, Assessment of a non-conservative four-equation "
+    "multiphase system with phase transition";
+
+inline constexpr const char* wakimura =
+    "Wakimura, Aoki and Xiao (2024), A low-dissipation numerical method based on boundary variation "
+    "diminishing principle for compressible gas-liquid two-phase flows with phase change on unstructured grid";
+
+} // namespace diphase::references

@@ -1,0 +1,197 @@
+// Inviscid flow of one or more phases that share a velocity and a pressure.
+//
+//   d(m_k)/dt   + div(m_k u)         = 0     m_k = alpha_k rho_k is the partial density of phase k,
+//   d(rho u)/dt + div(rho u u + p I) = 0     rho = sum m_k,
+//   dE/dt       + div((E + p) u)     = 0     E = e + rho u^2 / 2.
+//
+// `Closure` relates the internal energy e to the partial densities and the pressure.
+#pragma once
+
+#include "common/closure.hpp"
+#include "common/flow_waves.hpp"
+
+#include <diphase/capabilities/internal_energy_form.hpp>
+#include <diphase/pointwise/model.hpp>
+
+#include <numeric>
+
+namespace diphase {
+
+template <int Dim, class Closure>
+class SingleVelocityFlow {
+public:
+  static constexpr int dimension = Dim;
+  static constexpr int phase_count = Closure::phase_count;
+
+  template <class Real>
+  using Conserved = FlowConserved<Real, Dim, phase_count>;
+
+  template <class Real>
+  struct Primitive {
+    std::array<Real, phase_count> mass;
+    Vector<Real, Dim> velocity;
+    Real pressure;
+  };
+
+  explicit SingleVelocityFlow(Closure closure) : closure_(std::move(closure)) {}
+
+  template <class Real>
+  [[nodiscard]] Primitive<Real> primitive(const Conserved<Real>& state) const {
+    return {state.mass, velocity(state), closure_.pressure(state.mass, internal_energy(state))};
+  }
+
+  template <class Real>
+  [[nodiscard]] Conserved<Real> conserved(const Primitive<Real>& state) const {
+    const Vector<Real, Dim> momentum = sum(state.mass) * state.velocity;
+    return {state.mass, momentum, acoustics(state).internal_energy + 0.5 * dot(momentum, state.velocity)};
+  }
+
+  template <class Real>
+  [[nodiscard]] Conserved<Real> flux(const Primitive<Real>& state, const Vector<Real, Dim>& normal) const {
+    const Real speed = dot(state.velocity, normal);
+    return transport(conserved(state), speed, state.pressure, state.pressure * speed, normal);
+  }
+
+  template <class Real>
+  [[nodiscard]] WaveCone<Real, Dim> wave_cone(const Primitive<Real>& state) const {
+    return {state.velocity, acoustics(state).sound_speed};
+  }
+
+  template <class Real>
+  [[nodiscard]] auto conditions(const Conserved<Real>& state) const {
+    return std::array{sum(state.mass) > 0.0 && min(state.mass.front(), state.mass.back()) >= 0.0,
+                      closure_.has_pressure(state.mass, internal_energy(state))};
+  }
+
+  /// Bacigaluppi et al., §4, with Davis's wave speeds.
+  template <class Real>
+  [[nodiscard]] Conserved<Real> hllc_flux(const Primitive<Real>& left, const Primitive<Real>& right,
+                                          const Vector<Real, Dim>& normal) const {
+    const Real u_left = dot(left.velocity, normal);
+    const Real u_right = dot(right.velocity, normal);
+    const Real c_left = acoustics(left).sound_speed;
+    const Real c_right = acoustics(right).sound_speed;
+    const Real s_left = min(u_left - c_left, u_right - c_right);
+    const Real s_right = max(u_left + c_left, u_right + c_right);
+    const Real swept_left = sum(left.mass) * (s_left - u_left);
+    const Real swept_right = sum(right.mass) * (s_right - u_right);
+    const Real s_star =
+        (right.pressure - left.pressure + swept_left * u_left - swept_right * u_right) / (swept_left - swept_right);
+
+    // The face lies on one side of the contact. Beyond that side's outer wave too, `wave` is zero.
+    const auto from_left = s_star >= 0.0;
+    const Conserved<Real> upwind = select(from_left, conserved(left), conserved(right));
+    const Real u = select(from_left, u_left, u_right);
+    const Real p = select(from_left, left.pressure, right.pressure);
+    const Real s = select(from_left, s_left, s_right);
+    const Real swept = select(from_left, swept_left, swept_right);
+    const Real wave = select(from_left, min(s_left, 0.0), max(s_right, 0.0));
+
+    // F + wave (U* - U), with the star state (50) per unit volume.
+    const Real shift = wave * (s_star - u) / (s - s_star);
+    return transport(upwind, u + shift, p + shift * swept, p * u + shift * (swept * s_star + p), normal);
+  }
+
+  template <class Real>
+  [[nodiscard]] FlowWaves<Real, Dim, phase_count> waves(const Primitive<Real>& state,
+                                                        const Vector<Real, Dim>& direction) const {
+    return {state.mass, state.velocity, acoustics(state).sound_speed,
+            closure_.energy_derivatives(state.mass, state.pressure), direction};
+  }
+
+  explicit operator InternalEnergyForm() const {
+    return {.masses = mass_components(),
+            .momentum = phase_count,
+            .energy = phase_count + Dim,
+            .velocity = phase_count,
+            .pressure = phase_count + Dim};
+  }
+
+protected:
+  [[nodiscard]] const Closure& closure() const { return closure_; }
+
+  template <class Real>
+  [[nodiscard]] Acoustics<Real> acoustics(const Primitive<Real>& state) const {
+    return closure_.acoustics(state.mass, state.pressure);
+  }
+
+  template <class Real>
+  [[nodiscard]] static Real internal_energy(const Conserved<Real>& state) {
+    return state.energy - 0.5 * dot(state.momentum, velocity(state));
+  }
+
+  /// The fields that every such model has.
+  template <class Real>
+  struct FlowFields {
+    Real density;
+    Vector<Real, Dim> velocity;
+    Real pressure;
+  };
+
+  template <class Real>
+  [[nodiscard]] static FlowFields<Real> flow_fields(const Primitive<Real>& state) {
+    return {sum(state.mass), state.velocity, state.pressure};
+  }
+
+  template <class Real>
+  [[nodiscard]] FlowFields<Real> flow_scales(const Primitive<Real>& state) const {
+    const Real c = acoustics(state).sound_speed;
+    FlowFields<Real> scales{sum(state.mass), {}, sum(state.mass) * c * c};
+    scales.velocity.components.fill(c);
+    return scales;
+  }
+
+  /// Takes the names of the partial densities, and the fields that follow FlowFields.
+  [[nodiscard]] static Variables flow_variables(const std::vector<Quantity>& masses,
+                                                const std::vector<Quantity>& more_fields) {
+    const auto joined = [](std::vector<Quantity> first, const std::vector<Quantity>& second) {
+      first.insert(first.end(), second.begin(), second.end());
+      return Layout(Dim, first);
+    };
+    const Quantity velocity{"velocity", "m/s", true};
+    const Quantity pressure{"pressure", "Pa"};
+    return {.conserved = joined(masses, {{"momentum", "kg/(m^2 s)", true}, {"total_energy", "J/m^3"}}),
+            .primitive = joined(masses, {velocity, pressure}),
+            .fields = joined({{"density", "kg/m^3"}, velocity, pressure}, more_fields),
+            .totals = {{"mass", mass_components()}, {"energy", {phase_count + Dim}}},
+            .conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
+                           "pressure + p_inf > 0"},
+            .compared = {"density", "velocity", "pressure"},
+            .watched = {"density", "pressure"}};
+  }
+
+  /// A fluid is at rest unless the case says otherwise.
+  [[nodiscard]] static Vector<double, Dim> given_velocity(const GivenFields& given) {
+    Vector<double, Dim> velocity{};
+    for (int axis = 0; axis < Dim; ++axis) {
+      velocity[axis] = given.find(std::string("velocity_") + axis_names[axis]).value_or(0.0);
+    }
+    return velocity;
+  }
+
+private:
+  static std::vector<int> mass_components() {
+    std::vector<int> components(phase_count);
+    std::iota(components.begin(), components.end(), 0);
+    return components;
+  }
+
+  template <class Real>
+  static Vector<Real, Dim> velocity(const Conserved<Real>& state) {
+    return (1.0 / sum(state.mass)) * state.momentum;
+  }
+
+  /// The flux of a state that crosses a face at `speed`, under a pressure that does `work`.
+  template <class Real>
+  static Conserved<Real> transport(Conserved<Real> state, const Real& speed, const Real& pressure,
+                                   const Real& work, const Vector<Real, Dim>& normal) {
+    for (Real& mass : state.mass) {
+      mass *= speed;
+    }
+    return {state.mass, speed * state.momentum + pressure * normal, speed * state.energy + work};
+  }
+
+  Closure closure_;
+};
+
+} // namespace diphase

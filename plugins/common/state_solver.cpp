@@ -1,0 +1,253 @@
+#include "common/state_solver.hpp"
+
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace diphase {
+namespace {
+
+using NamedGas = StateSolver::NamedGas;
+using Known = std::optional<double>;
+
+/// How closely values that are not needed must match those that are.
+constexpr double consistency = 1e-6;
+
+/// The values known so far. Each rule fills in what follows from others, and never replaces a value.
+class Unknowns {
+public:
+  Unknowns(const std::vector<NamedGas>& gases, const GivenFields& given)
+      : gases_(gases), pressure(given.find("pressure")), temperature(given.find("temperature")),
+        density(given.find("density")) {
+    for (std::size_t k = 0; k < gases.size(); ++k) {
+      phases[k] = {given.find(gases[k].volume_fraction), given.find(gases[k].mass_fraction),
+                   given.find(gases[k].density)};
+    }
+    if (gases.size() == 1) {
+      phases[0] = {1.0, 1.0, density};
+    }
+  }
+
+  void infer_all() {
+    do {
+      progressed_ = false;
+      for (std::size_t k = 0; k < gases_.size(); ++k) {
+        apply_equation_of_state(phases[k], gases_[k].gas);
+        relate_fractions(phases[k]);
+      }
+      if (gases_.size() == 2) {
+        relate_phases();
+      }
+      // Only as a last resort, since these lose digits.
+      if (gases_.size() == 2 && !progressed_) {
+        invert_mixture();
+      }
+    } while (progressed_);
+  }
+
+  struct PhaseValues {
+    Known volume_fraction;
+    Known mass_fraction;
+    Known density;
+  };
+
+private:
+  const std::vector<NamedGas>& gases_;
+  bool progressed_ = false;
+
+public:
+  Known pressure;
+  Known temperature;
+  Known density;
+  std::array<PhaseValues, 2> phases{};
+
+private:
+  /// A value that comes out as 0/0, as the density of an absent phase does, stays unknown.
+  template <class Rule, class... Inputs>
+  void infer(Known& target, const Rule& rule, const Inputs&... inputs) {
+    if (!target && (inputs && ...)) {
+      if (const double value = rule(inputs.value_or(0.0)...); std::isfinite(value)) {
+        target = value;
+        progressed_ = true;
+      }
+    }
+  }
+
+  void apply_equation_of_state(PhaseValues& phase, const StiffenedGas& gas) {
+    const auto solved = [&](double p, double other) { return (p + gas.p_inf) / (gas.gas_constant() * other); };
+    infer(phase.density, solved, pressure, temperature);
+    infer(temperature, solved, pressure, phase.density);
+    infer(
+        pressure, [&](double rho, double t) { return rho * gas.gas_constant() * t - gas.p_inf; }, phase.density,
+        temperature);
+  }
+
+  /// alpha_k rho_k = Y_k rho
+  void relate_fractions(PhaseValues& phase) {
+    const auto fourth = [](double a, double b, double c) { return a * b / c; };
+    infer(phase.mass_fraction, fourth, phase.volume_fraction, phase.density, density);
+    infer(phase.volume_fraction, fourth, phase.mass_fraction, density, phase.density);
+    infer(phase.density, fourth, phase.mass_fraction, density, phase.volume_fraction);
+    infer(density, fourth, phase.volume_fraction, phase.density, phase.mass_fraction);
+  }
+
+  void relate_phases() {
+    auto& [a, b] = phases;
+    const auto rest = [](double fraction) { return 1.0 - fraction; };
+    for (auto fraction : {&PhaseValues::volume_fraction, &PhaseValues::mass_fraction}) {
+      infer(a.*fraction, rest, b.*fraction);
+      infer(b.*fraction, rest, a.*fraction);
+    }
+    infer(
+        density, [](double alpha_a, double rho_a, double alpha_b, double rho_b) {
+          return alpha_a * rho_a + alpha_b * rho_b;
+        },
+        a.volume_fraction, a.density, b.volume_fraction, b.density);
+    infer(
+        density, [](double y_a, double rho_a, double y_b, double rho_b) { return 1.0 / (y_a / rho_a + y_b / rho_b); },
+        a.mass_fraction, a.density, b.mass_fraction, b.density);
+  }
+
+  void invert_mixture() {
+    auto& [a, b] = phases;
+    const double r_a = gases_[0].gas.gas_constant();
+    const double r_b = gases_[1].gas.gas_constant();
+    const double pi_a = gases_[0].gas.p_inf;
+    const double pi_b = gases_[1].gas.p_inf;
+
+    // rho T = sum alpha_k (p + p_inf_k) / R_k
+    infer(
+        temperature, [&](double rho, double p, double alpha_a, double alpha_b) {
+          return (alpha_a * (p + pi_a) / r_a + alpha_b * (p + pi_b) / r_b) / rho;
+        },
+        density, pressure, a.volume_fraction, b.volume_fraction);
+    infer(
+        pressure, [&](double rho, double t, double alpha_a, double alpha_b) {
+          return (rho * t - alpha_a * pi_a / r_a - alpha_b * pi_b / r_b) / (alpha_a / r_a + alpha_b / r_b);
+        },
+        density, temperature, a.volume_fraction, b.volume_fraction);
+
+    // 1 / (rho T) = sum Y_k R_k / (p + p_inf_k)
+    infer(
+        temperature, [&](double rho, double p, double y_a, double y_b) {
+          return 1.0 / (rho * (y_a * r_a / (p + pi_a) + y_b * r_b / (p + pi_b)));
+        },
+        density, pressure, a.mass_fraction, b.mass_fraction);
+    infer(
+        pressure, [&](double rho, double t, double y_a, double y_b) {
+          const double part_a = rho * t * y_a * r_a;
+          const double part_b = rho * t * y_b * r_b;
+          const double h = 0.5 * (part_a + part_b - pi_a - pi_b);
+          const double k = part_a * pi_b + part_b * pi_a - pi_a * pi_b;
+          const double root = std::abs(h) + std::sqrt(h * h + k);
+          return h > 0.0 ? root : k / root;
+        },
+        density, temperature, a.mass_fraction, b.mass_fraction);
+
+    // Two phase densities fix the temperature only if the phases differ in p_inf.
+    if (pi_a != pi_b) {
+      infer(
+          temperature, [&](double rho_a, double rho_b) { return (pi_a - pi_b) / (rho_a * r_a - rho_b * r_b); },
+          a.density, b.density);
+    }
+    if (!progressed_ && !a.mass_fraction) {
+      infer(
+          a.volume_fraction, [](double rho, double rho_a, double rho_b) { return (rho - rho_b) / (rho_a - rho_b); },
+          density, a.density, b.density);
+    }
+  }
+};
+
+/// Checks the given values first, so that the message blames the one at fault, and then what follows.
+void check_ranges(const Unknowns& values, const std::vector<NamedGas>& gases, bool are_given) {
+  const auto check = [&](const Known& value, const std::string& field, const auto& holds, const auto& rule) {
+    if (value && !holds(*value)) {
+      throw ImpossibleState(fmt::format("{} {:.6g}, but must be {}.",
+                                        fmt::format(fmt::runtime(are_given ? "'{}' is" : "its values make '{}'"), field),
+                                        *value, rule()),
+                            are_given ? field : "");
+    }
+  };
+  const auto positive = [](double value) { return value > 0.0; };
+  const auto above_zero = [] { return "above 0"; };
+  const double slack = are_given ? 0.0 : 1e-12;
+  const auto fraction = [&](double value) { return value >= -slack && value <= 1.0 + slack; };
+  const auto unit_range = [] { return "between 0 and 1"; };
+
+  check(values.temperature, "temperature", positive, above_zero);
+  check(values.density, "density", positive, above_zero);
+  for (std::size_t k = 0; k < gases.size(); ++k) {
+    const NamedGas& phase = gases[k];
+    check(
+        values.pressure, "pressure", [&](double p) { return p + phase.gas.p_inf > 0.0; },
+        [&] { return fmt::format("above {:g} Pa for the phase '{}'", 0.0 - phase.gas.p_inf, phase.name); });
+    check(values.phases[k].density, phase.density, positive, above_zero);
+    check(values.phases[k].volume_fraction, phase.volume_fraction, fraction, unit_range);
+    check(values.phases[k].mass_fraction, phase.mass_fraction, fraction, unit_range);
+  }
+}
+
+std::string thermodynamic_names(const GivenFields& given) {
+  std::vector<std::string> names(given.names().begin(), given.names().end());
+  std::erase_if(names, [](const std::string& name) { return name.starts_with("velocity_"); });
+  return names.empty() ? "nothing" : quoted_list(names);
+}
+
+} // namespace
+
+StateSolver::StateSolver(std::span<const Phase> phases) {
+  for (const auto& [name, eos] : phases) {
+    phases_.push_back({eos->require<StiffenedGas>(), name, name + ".volume_fraction", name + ".mass_fraction",
+                       name + ".density"});
+  }
+}
+
+StateSolver::State StateSolver::solve(const GivenFields& given) const {
+  Unknowns values(phases_, given);
+  check_ranges(values, phases_, true);
+  values.infer_all();
+  if (!values.pressure || !values.temperature || !values.phases[0].volume_fraction) {
+    throw ImpossibleState(
+        fmt::format("it gives {}, which does not fix it. Give two of pressure, density and temperature{}.",
+                    thermodynamic_names(given),
+                    phases_.size() > 1 ? ", and a fraction such as '" + phases_[0].volume_fraction + "'" : ""),
+        "");
+  }
+  check_ranges(values, phases_, false);
+
+  // Derive everything again from pressure, temperature and volume fractions, to expose contradictions.
+  State state{{0.0, 0.0}, *values.pressure};
+  const auto expect = [&](const std::string& field, double derived) {
+    const double value = given.find(field).value_or(derived);
+    if (std::abs(value - derived) > consistency * std::abs(value)) {
+      throw ImpossibleState(fmt::format("{} contradict each other: '{}' is {:.9g}, but the others make it {:.9g}. "
+                                        "Remove one of them.",
+                                        thermodynamic_names(given), field, value, derived),
+                            field);
+    }
+  };
+  std::array<double, 2> fractions{};
+  for (std::size_t k = 0; k < phases_.size(); ++k) {
+    fractions[k] = std::max(values.phases[k].volume_fraction.value_or(0.0), 0.0);
+  }
+  for (std::size_t k = 0; k < phases_.size(); ++k) {
+    const StiffenedGas& gas = phases_[k].gas;
+    const double density = (state.pressure + gas.p_inf) / (gas.gas_constant() * *values.temperature);
+    const double fraction = fractions[k] / (fractions[0] + fractions[1]);
+    expect(phases_[k].density, density);
+    expect(phases_[k].volume_fraction, fraction);
+    state.partial_density[k] = fraction * density;
+  }
+  const double density = state.partial_density[0] + state.partial_density[1];
+  expect("density", density);
+  for (std::size_t k = 0; k < phases_.size(); ++k) {
+    expect(phases_[k].mass_fraction, state.partial_density[k] / density);
+  }
+  return state;
+}
+
+} // namespace diphase

@@ -1,0 +1,134 @@
+// Two stiffened gases at one pressure and one temperature, in closed form.
+// Bacigaluppi et al., (8) to (12), with m_k = alpha_k rho_k and R_k = (gamma_k - 1) cv_k.
+#pragma once
+
+#include "common/closure.hpp"
+
+#include <diphase/capabilities/stiffened_gas.hpp>
+#include <diphase/model.hpp>
+
+#include <span>
+
+namespace diphase {
+
+class StiffenedMixture {
+public:
+  static constexpr int phase_count = 2;
+  template <class Real>
+  using PerPhase = std::array<Real, phase_count>;
+
+  /// A stiffened gas with the constants that kernels would otherwise derive at every point.
+  struct Gas : StiffenedGas {
+    double r;
+    double heat_capacity; ///< At constant pressure.
+    double excess;        ///< Of its p_inf over the smaller of the two.
+  };
+
+  /// Throws InputError unless there are two phases, each a stiffened gas with a heat capacity.
+  explicit StiffenedMixture(std::span<const Phase> phases);
+
+  [[nodiscard]] const Gas& gas(int phase) const { return gases_[phase]; }
+
+  /// The pressure must stay above minus this.
+  [[nodiscard]] double least_p_inf() const { return least_p_inf_; }
+
+  /// (11), as the root of P^2 - 2 h P - k = 0 for P = p + min p_inf. Of its two forms this takes the one
+  /// that does not cancel, since p_inf may dwarf the pressure.
+  template <class Real>
+  [[nodiscard]] Real pressure(const PerPhase<Real>& mass, const Real& internal_energy) const {
+    const Quadratic<Real> scaled = quadratic(mass, internal_energy);
+    const Real inverse = 1.0 / scaled.divisor;
+    const Real h = scaled.h * inverse;
+    const Real k = scaled.k * inverse;
+    const Real root = abs(h) + sqrt(h * h + k);
+    return select(h > 0.0, root, k / root) - least_p_inf_;
+  }
+
+  /// Whether p + p_inf > 0 for both phases, given that no mass is negative. It needs no division.
+  template <class Real>
+  [[nodiscard]] auto has_pressure(const PerPhase<Real>& mass, const Real& internal_energy) const {
+    const Quadratic<Real> scaled = quadratic(mass, internal_energy);
+    return scaled.h > 0.0 || scaled.k > 0.0;
+  }
+
+  template <class Real>
+  struct Equilibrium {
+    Real temperature;
+    PerPhase<Real> volume_fraction;
+    PerPhase<Real> specific_volume;
+    Real heat_capacity;   ///< Per unit volume, at constant pressure.
+    Real compressibility; ///< At constant temperature.
+  };
+
+  template <class Real>
+  [[nodiscard]] Equilibrium<Real> equilibrium(const PerPhase<Real>& mass, const Real& pressure) const {
+    const PerPhase<Real> stiffened{pressure + gases_[0].p_inf, pressure + gases_[1].p_inf};
+    const Real inverse_product = 1.0 / (stiffened[0] * stiffened[1]);
+    const PerPhase<Real> inverse{stiffened[1] * inverse_product, stiffened[0] * inverse_product};
+    const PerPhase<Real> volume_per_kelvin{gases_[0].r * inverse[0], gases_[1].r * inverse[1]};
+    const Real temperature = 1.0 / (mass[0] * volume_per_kelvin[0] + mass[1] * volume_per_kelvin[1]); // (9)
+    const PerPhase<Real> volume{volume_per_kelvin[0] * temperature, volume_per_kelvin[1] * temperature};
+    const PerPhase<Real> fraction{mass[0] * volume[0], mass[1] * volume[1]};
+    return {.temperature = temperature,
+            .volume_fraction = fraction,
+            .specific_volume = volume,
+            .heat_capacity = mass[0] * gases_[0].heat_capacity + mass[1] * gases_[1].heat_capacity,
+            .compressibility = fraction[0] * inverse[0] + fraction[1] * inverse[1]};
+  }
+
+  /// (10), where the gas term takes the gas's own cv, and (5). They share the sensible enthalpy H = Cp T:
+  /// e = H + sum m_k q_k - p, and rho c^2 = H / (de/dp).
+  template <class Real>
+  [[nodiscard]] Acoustics<Real> acoustics(const PerPhase<Real>& mass, const Real& pressure) const {
+    const Equilibrium<Real> state = equilibrium(mass, pressure);
+    const Real enthalpy = state.heat_capacity * state.temperature;
+    return {.internal_energy = enthalpy + reference_energy(mass) - pressure,
+            .sound_speed = sqrt(enthalpy / (sum(mass) * (enthalpy * state.compressibility - 1.0)))};
+  }
+
+  template <class Real>
+  [[nodiscard]] EnergyDerivatives<Real, phase_count> energy_derivatives(const PerPhase<Real>& mass,
+                                                                        const Real& pressure) const {
+    const Equilibrium<Real> state = equilibrium(mass, pressure);
+    const Real enthalpy = state.heat_capacity * state.temperature;
+    const auto by_mass = [&](int k) {
+      return specific_enthalpy(k, state.temperature) - enthalpy * state.specific_volume[k];
+    };
+    return {{by_mass(0), by_mass(1)}, enthalpy * state.compressibility - 1.0};
+  }
+
+  template <class Real>
+  [[nodiscard]] Real specific_enthalpy(int phase, const Real& temperature) const {
+    return gases_[phase].heat_capacity * temperature + gases_[phase].q;
+  }
+
+  template <class Real>
+  [[nodiscard]] Real reference_energy(const PerPhase<Real>& mass) const {
+    return mass[0] * gases_[0].q + mass[1] * gases_[1].q;
+  }
+
+private:
+  /// h and k, each still to be divided by `divisor`.
+  template <class Real>
+  struct Quadratic {
+    Real h;
+    Real k;
+    Real divisor;
+  };
+
+  template <class Real>
+  [[nodiscard]] Quadratic<Real> quadratic(const PerPhase<Real>& mass, const Real& internal_energy) const {
+    const Real sensible = internal_energy - reference_energy(mass);
+    const Real cv = mass[0] * gases_[0].cv + mass[1] * gases_[1].cv;
+    const PerPhase<Real> a{mass[0] * gases_[0].r * (sensible - gases_[0].p_inf), // (12)
+                           mass[1] * gases_[1].r * (sensible - gases_[1].p_inf)};
+    return {.h = 0.5 * (a[0] + a[1] - (gases_[0].excess + gases_[1].excess) * cv),
+            .k = a[0] * gases_[1].excess + a[1] * gases_[0].excess,
+            .divisor = cv};
+  }
+
+  std::array<Gas, phase_count> gases_{};
+  double least_p_inf_ = 0.0;
+};
+
+} // namespace diphase

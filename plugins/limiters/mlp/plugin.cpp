@@ -1,0 +1,40 @@
+// The multi-dimensional limiting process: Wakimura et al., §III A 1.
+#include "common/references.hpp"
+
+#include <diphase/limiter.hpp>
+#include <diphase/pointwise/slope_limiter.hpp>
+
+namespace diphase {
+namespace {
+
+Pack u1(const Pack& ratio) { return min(ratio, 1.0); }
+
+/// (19), without its epsilon: the denominator is never below 2, and the bound then holds exactly.
+Pack u2(const Pack& ratio) { return ratio * (ratio + 2.0) / (ratio * (ratio + 1.0) + 2.0); }
+
+class Mlp final : public Limiter {
+public:
+  Mlp(const Options& options, const Context& /*context*/) {
+    offer<Reconstruction>(options.text("function") == "u1"
+                              ? limit_slopes(Probes::vertices, [](const Pack& ratio) { return u1(ratio); })
+                              : limit_slopes(Probes::vertices, [](const Pack& ratio) { return u2(ratio); }));
+  }
+};
+
+std::vector<Plugin> plugins() {
+  return {declare<Limiter, Mlp>(
+      {.name = "mlp",
+       .summary = "Keeps each vertex value within the means of the cells around that vertex.",
+       .reference = references::wakimura,
+       .options = {{.name = "function",
+                    .type = Option::Type::text,
+                    .default_value = "u1",
+                    .choices = {"u1", "u2"},
+                    .help = "u1 is min(1, R). u2 is smooth, but loses order on irregular triangles."}},
+       .offers = {Reconstruction::name}})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)

@@ -1,0 +1,148 @@
+#include "judge.hpp"
+
+namespace diphase {
+namespace {
+
+/// Differences below this share of a field's natural scale are round-off.
+constexpr double round_off = 1e-11;
+
+} // namespace
+
+MoodJudge::MoodJudge(const Model& model, MoodSettings settings, const PointGraph& graph)
+    : model_(model), graph_(graph), tolerance_(settings.tolerance),
+      neighbours_(graph.point_neighbours, [](Index point) { return point; }), smoothness_(graph, neighbours_),
+      values_(graph.point_cells.size(), static_cast<int>(settings.fields.size())),
+      lowest_(values_.size(), values_.width()), highest_(values_.size(), values_.width()),
+      conserved_(batch_size, model.width()), primitive_(batch_size, model.width()),
+      fields_(batch_size, model.variables().fields.width()), nearby_cells_(graph.cell_points.size()),
+      suspect_points_(values_.size()), rough_points_(values_.size()) {
+  for (const int component : settings.fields) {
+    watched_.push_back({component});
+  }
+  // That of the bounding box, since a sum over the cells would depend on the partition.
+  domain_volume_ = 1.0;
+  for (int axis = 0; axis < graph.mesh.dimension(); ++axis) {
+    const auto [lowest, highest] =
+        std::ranges::minmax(graph.positions, {}, [&](const Point& position) { return position[axis]; });
+    domain_volume_ *= ranks::max(highest[axis]) - ranks::min(lowest[axis]);
+  }
+}
+
+void MoodJudge::evaluate(ConstBatch conserved, std::span<const Index> packs) {
+  for_each_batch(packs, [&](std::span<const Index> some) {
+    const ConstBatch states = collect(conserved, some, conserved_);
+    model_.to_primitive(states, primitive_.first(states.size()));
+    model_.fields(primitive_.first(states.size()), fields_.first(states.size()));
+    for (int field = 0; field < values_.width(); ++field) {
+      scatter(fields_.view().components(watched_[field].component, 1), some, values_.view().components(field, 1));
+    }
+  });
+}
+
+void MoodJudge::begin_step(ConstBatch conserved) {
+  std::vector<double> scales(watched_.size(), 0.0);
+  for_each_batch(conserved.size(), [&](Index first, Index count) {
+    const Batch primitive = primitive_.first(count);
+    const Batch fields = fields_.first(count);
+    model_.to_primitive(conserved.slice(first, count), primitive);
+    model_.fields(primitive, fields);
+    for (int field = 0; field < values_.width(); ++field) {
+      std::copy_n(fields[watched_[field].component], count, values_[field] + first);
+    }
+    model_.field_scales(primitive, fields);
+    for (int field = 0; field < values_.width(); ++field) {
+      const double* scale = fields[watched_[field].component];
+      scales[field] = std::max(scales[field], largest(count, [&](Index i) { return load(scale + i); }));
+    }
+  });
+  for (int field = 0; field < values_.width(); ++field) {
+    const double* values = values_[field];
+    Watched& watched = watched_[field];
+    watched.range = ranks::max(largest(values_.size(), [&](Index i) { return load(values + i); })) +
+                    ranks::max(largest(values_.size(), [&](Index i) { return -load(values + i); }));
+    watched.allowance = std::max(tolerance_ * watched.range, round_off * ranks::max(scales[field]));
+    find_bounds(field);
+  }
+}
+
+void MoodJudge::find_bounds(int field) {
+  const double* values = values_[field];
+  for (Index first = 0; first < values_.size(); first += lanes) {
+    Pack lowest = load(values + first);
+    Pack highest = lowest;
+    for (const PackIndex& neighbour : neighbours_[first]) {
+      const Pack value = neighbour.gather(values);
+      lowest = min(lowest, value);
+      highest = max(highest, value);
+    }
+    store(lowest_[field] + first, lowest);
+    store(highest_[field] + first, highest);
+  }
+}
+
+/// A cell's bounds (26) hold those of each of its points, so only cells around a point that leaves its own
+/// bounds need a closer look.
+void MoodJudge::find_suspects(int field, const IndexSet& changed) {
+  const double allowance = watched_[field].allowance;
+  nearby_cells_.clear();
+  for (const Index first : packs_) {
+    const Pack value = load(values_[field] + first);
+    const Mask is_outside =
+        value < load(lowest_[field] + first) - allowance || value > load(highest_[field] + first) + allowance;
+    for_each_lane(is_outside && first_lanes(values_.size() - first), [&](Index lane) {
+      if (changed.contains(first + lane)) {
+        nearby_cells_.insert(graph_.point_cells[first + lane]);
+      }
+    });
+  }
+}
+
+bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {
+  const auto points = graph_.cell_points[cell];
+  double lowest = HUGE_VAL;
+  double highest = -HUGE_VAL;
+  for (const Index point : points) {
+    lowest = std::min(lowest, lowest_[field][point]);
+    highest = std::max(highest, highest_[field][point]);
+  }
+  const Watched& watched = watched_[field];
+  const bool is_outside = std::ranges::any_of(points, [&](Index point) {
+    return values_[field][point] < lowest - watched.allowance || values_[field][point] > highest + watched.allowance;
+  });
+  if (!is_outside) {
+    return false;
+  }
+  // (25) compares a field with a volume. Here both are relative, so that units do not matter.
+  const double size = std::pow(graph_.mesh.cell_volume(cell) / domain_volume_, 1.0 / graph_.mesh.dimension());
+  const bool is_plateau = highest - lowest < size * size * size * watched.range;
+  return !is_plateau;
+}
+
+void MoodJudge::find_troubled(const Candidate& candidate, IndexSet& troubled) {
+  for (const Violation& violation : candidate.violations) {
+    troubled.insert(graph_.point_cells[violation.point]);
+  }
+  packs_.cover(candidate.changed, values_.size());
+  evaluate(candidate.conserved, packs_);
+
+  for (int field = 0; field < values_.width(); ++field) {
+    find_suspects(field, candidate.changed);
+    suspect_cells_.clear();
+    suspect_points_.clear();
+    for (const Index cell : nearby_cells_) {
+      if (cell < graph_.mesh.cell_count() && !troubled.contains(cell) && breaks_maximum_principle(field, cell)) {
+        suspect_cells_.push_back(cell);
+        suspect_points_.insert(graph_.cell_points[cell]);
+      }
+    }
+    rough_points_.clear();
+    smoothness_.find_rough(values_[field], suspect_points_, rough_points_);
+    for (const Index cell : suspect_cells_) {
+      if (std::ranges::any_of(graph_.cell_points[cell], [&](Index point) { return rough_points_.contains(point); })) {
+        troubled.insert(cell);
+      }
+    }
+  }
+}
+
+} // namespace diphase

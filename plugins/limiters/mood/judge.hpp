@@ -1,0 +1,60 @@
+// The detectors of MOOD: Bacigaluppi et al., §3.2.3.
+//
+// A cell is troubled if a point of it is not admissible (23) or not finite (24). Off a plateau (25), it is
+// also troubled if it breaks the discrete maximum principle (28) other than at a smooth extremum (29).
+// The product in (22) is a misprint for this.
+#pragma once
+
+#include "smoothness.hpp"
+
+#include <diphase/capabilities/update_check.hpp>
+
+namespace diphase {
+
+struct MoodSettings {
+  std::vector<int> fields; ///< The components of the model's fields to watch.
+  double tolerance;        ///< The overshoot that passes, as a share of the field's range.
+};
+
+class MoodJudge final : public Judge {
+public:
+  MoodJudge(const Model& model, MoodSettings settings, const PointGraph& graph);
+
+  void begin_step(ConstBatch conserved) override;
+  void find_troubled(const Candidate& candidate, IndexSet& troubled) override;
+
+private:
+  struct Watched {
+    int component;
+    double range = 0.0;
+    double allowance = 0.0; ///< By how much a value may pass its bounds.
+  };
+
+  /// Stores the watched fields of the listed packs in `values_`.
+  void evaluate(ConstBatch conserved, std::span<const Index> packs);
+  void find_bounds(int field);
+  void find_suspects(int field, const IndexSet& changed);
+  [[nodiscard]] bool breaks_maximum_principle(int field, Index cell) const;
+
+  const Model& model_;
+  PointGraph graph_;
+  double tolerance_;
+  std::vector<Watched> watched_;
+  double domain_volume_ = 0.0;
+  PackedAdjacency neighbours_;
+  SmoothnessDetector smoothness_;
+
+  Buffer values_;
+  Buffer lowest_;  ///< Over each point and its neighbours, at the start of the step.
+  Buffer highest_;
+  Buffer conserved_;
+  Buffer primitive_;
+  Buffer fields_;
+  PackList packs_;
+  IndexSet nearby_cells_;
+  std::vector<Index> suspect_cells_;
+  IndexSet suspect_points_;
+  IndexSet rough_points_;
+};
+
+} // namespace diphase

@@ -1,0 +1,71 @@
+// Multi-dimensional optimal order detection.
+#include "judge.hpp"
+
+#include "common/references.hpp"
+
+#include <diphase/limiter.hpp>
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+namespace diphase {
+namespace {
+
+std::vector<int> watched_components(const Options& options, const Variables& variables) {
+  std::vector<std::string> names = options.has("fields") ? options.texts("fields") : variables.watched;
+  if (!options.has("fields") && names.empty()) {
+    names = variables.fields.names();
+  }
+  std::vector<int> components;
+  for (const std::string& name : names) {
+    const std::vector<int> found = variables.fields.components_of(name);
+    if (found.empty()) {
+      options.reject("fields", fmt::format("the model has no field '{}' to watch. {}", name,
+                                           suggestion(name, variables.fields.names())));
+    }
+    components.insert(components.end(), found.begin(), found.end());
+  }
+  return components;
+}
+
+class MoodCheck final : public UpdateCheck {
+public:
+  MoodCheck(const Options& options, const Model& model)
+      : model_(model), settings_{watched_components(options, model.variables()), options.real("tolerance")} {}
+
+  [[nodiscard]] std::unique_ptr<Judge> make_judge(const PointGraph& graph) const override {
+    return std::make_unique<MoodJudge>(model_, settings_, graph);
+  }
+
+private:
+  const Model& model_;
+  MoodSettings settings_;
+};
+
+class Mood final : public Limiter {
+public:
+  Mood(const Options& options, const Context& context) {
+    offer<UpdateCheck>(std::make_shared<MoodCheck>(options, context.model));
+  }
+};
+
+std::vector<Plugin> plugins() {
+  return {declare<Limiter, Mood>(
+      {.name = "mood",
+       .summary = "Recomputes with a safer scheme where an update is inadmissible or oscillates.",
+       .reference = references::bacigaluppi_four_equation,
+       .options = {{.name = "fields",
+                    .type = Option::Type::texts,
+                    .optional = true,
+                    .help = "The fields to watch for oscillations. By default, the model chooses."},
+                   {.name = "tolerance",
+                    .default_value = 1e-5,
+                    .range = {0.0, 1.0},
+                    .help = "The overshoot that passes in one step, as a share of the field's range."}},
+       .offers = {UpdateCheck::name}})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)

@@ -1,0 +1,37 @@
+// The detector of smooth extrema: Bacigaluppi et al., (29), in any dimension.
+//
+// A field is smooth at a point if each of its derivatives, continued linearly halfway to each neighbour,
+// stays within the range that the derivative has over the point and its neighbours.
+#pragma once
+
+#include <diphase/capabilities/update_check.hpp>
+#include <diphase/simd/gather.hpp>
+
+namespace diphase {
+
+class SmoothnessDetector {
+public:
+  /// `neighbours` is the packed form of the graph's, filled up with each point itself.
+  SmoothnessDetector(const PointGraph& graph, const PackedAdjacency& neighbours);
+
+  /// Adds to `rough` those of `points` at which the field is not smooth.
+  void find_rough(const double* field, const IndexSet& points, IndexSet& rough);
+
+private:
+  template <int Dim>
+  void find_rough(const double* field, const IndexSet& points, IndexSet& rough);
+  template <int Dim>
+  [[nodiscard]] Vector<Pack, Dim> gradient(const double* field, Index first) const;
+  template <int Dim>
+  [[nodiscard]] Mask is_smooth(Index first) const;
+
+  const Adjacency& point_neighbours_;
+  const PackedAdjacency& neighbours_;
+  Buffer positions_;
+  Buffer inverse_moments_; ///< Of the least-squares fit over each point's neighbours.
+  Buffer gradients_;
+  IndexSet stencil_;
+  PackList packs_;
+};
+
+} // namespace diphase

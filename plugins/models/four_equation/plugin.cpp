@@ -1,0 +1,99 @@
+// Two phases at one velocity, pressure and temperature: Bacigaluppi et al., (1), without its mass transfer.
+// It is common/single_velocity_flow.hpp with the closure (7).
+#include "common/references.hpp"
+#include "common/single_velocity_flow.hpp"
+#include "common/state_solver.hpp"
+#include "common/stiffened_mixture.hpp"
+
+namespace diphase {
+namespace {
+
+template <int Dim>
+class FourEquation : public SingleVelocityFlow<Dim, StiffenedMixture> {
+  using Flow = SingleVelocityFlow<Dim, StiffenedMixture>;
+
+public:
+  template <class Real>
+  using Conserved = typename Flow::template Conserved<Real>;
+  template <class Real>
+  using Primitive = typename Flow::template Primitive<Real>;
+
+  FourEquation(const Options& /*options*/, const std::vector<Phase>& phases)
+      : Flow(StiffenedMixture(phases)), names_{phases[0].name, phases[1].name}, solver_(phases) {}
+
+  [[nodiscard]] Variables variables() const {
+    std::vector<Quantity> masses;
+    std::vector<Quantity> fields{{"temperature", "K"}};
+    for (const std::string& name : names_) {
+      masses.push_back({name + ".partial_density", "kg/m^3"});
+      fields.insert(fields.end(),
+                    {{name + ".volume_fraction"}, {name + ".mass_fraction"}, {name + ".density", "kg/m^3"}});
+    }
+    Variables result = Flow::flow_variables(masses, fields);
+    result.watched.push_back(names_[0] + ".mass_fraction");
+    return result;
+  }
+
+  template <class Real>
+  struct Fields {
+    struct OfPhase {
+      Real volume_fraction;
+      Real mass_fraction;
+      Real density;
+    };
+    typename Flow::template FlowFields<Real> flow;
+    Real temperature;
+    std::array<OfPhase, 2> phases;
+  };
+
+  template <class Real>
+  [[nodiscard]] Fields<Real> fields(const Primitive<Real>& state) const {
+    const auto mixture = this->closure().equilibrium(state.mass, state.pressure);
+    const auto of_phase = [&](int k) -> typename Fields<Real>::OfPhase {
+      // Each fraction is a part over its sum, so that round-off cannot take it past 1.
+      return {mixture.volume_fraction[k] / sum(mixture.volume_fraction), state.mass[k] / sum(state.mass),
+              1.0 / mixture.specific_volume[k]};
+    };
+    return {Flow::flow_fields(state), mixture.temperature, {of_phase(0), of_phase(1)}};
+  }
+
+  template <class Real>
+  [[nodiscard]] Fields<Real> field_scales(const Primitive<Real>& state) const {
+    Fields<Real> scales = fields(state);
+    scales.flow = this->flow_scales(state);
+    return scales;
+  }
+
+  [[nodiscard]] Primitive<double> state_from(const GivenFields& given) const {
+    const StateSolver::State state = solver_.solve(given);
+    return {state.partial_density, Flow::given_velocity(given), state.pressure};
+  }
+
+  template <class Real>
+  [[nodiscard]] MixtureState<Real> mixture(const Conserved<Real>& state) const {
+    return {state.mass, Flow::internal_energy(state)};
+  }
+
+  template <class Real>
+  [[nodiscard]] Conserved<Real> redistribute(const Conserved<Real>& state,
+                                             const std::array<Real, 2>& partial_densities) const {
+    return {partial_densities, state.momentum, state.energy};
+  }
+
+private:
+  std::array<std::string, 2> names_;
+  StateSolver solver_;
+};
+
+std::vector<Plugin> plugins() {
+  return {declare_model<FourEquation, HllcFlux, Eigenvectors, InternalEnergyForm, PhaseStates>(
+      {.name = "four-equation",
+       .summary = "Two phases that share their velocity, pressure and temperature.",
+       .reference = references::bacigaluppi_four_equation,
+       .needs = {{Kind::eos, StiffenedGas::name}}})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)

@@ -1,0 +1,43 @@
+// Imposes boundary conditions weakly. At each node of a boundary face, the elements' own flux F(U) . n
+// gives way to Rusanov's flux against the state outside. Nothing then crosses a wall but momentum.
+#pragma once
+
+#include "common/boundary_sites.hpp"
+#include "common/rusanov.hpp"
+
+#include <diphase/scheme.hpp>
+
+namespace diphase {
+
+class BoundaryResiduals {
+public:
+  explicit BoundaryResiduals(const Scheme::Context& context);
+
+  /// Advances the owned nodes of `conserved` by these residuals for `duration`, and returns the amounts that
+  /// leave meanwhile.
+  std::vector<double> apply(double time, double duration, ConstBatch primitive, const double* inverse_volumes,
+                            Batch conserved);
+
+private:
+  struct Corner {
+    Index face;
+    Index node;
+    Index inner_node;
+    double area;
+  };
+
+  static std::vector<Corner> list_corners(const Mesh& mesh);
+  [[nodiscard]] BoundarySites make_sites(const Scheme::Context& context) const;
+
+  const Model& model_;
+  std::vector<Corner> corners_;
+  BoundarySites sites_;
+  RusanovFlux riemann_;
+  Buffer state_;
+  Buffer inner_;
+  Buffer outer_;
+  Buffer flux_;
+  Buffer own_flux_;
+};
+
+} // namespace diphase

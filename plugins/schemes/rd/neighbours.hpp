@@ -1,0 +1,17 @@
+// Steps from one vertex of a mesh to others.
+#pragma once
+
+#include <diphase/mesh.hpp>
+
+namespace diphase {
+
+/// The corner of a cell at which a vertex lies.
+[[nodiscard]] int corner_of(const Mesh& mesh, Index cell, Index vertex);
+
+/// The vertex of `cell` that an edge joins to `vertex`, away from `face`.
+[[nodiscard]] Index vertex_inward(const Mesh& mesh, Index cell, Index face, Index vertex);
+
+/// For each vertex, the others of the cells around it, in the order of their global ids.
+[[nodiscard]] Adjacency vertex_neighbours(const Mesh& mesh);
+
+} // namespace diphase

@@ -1,0 +1,87 @@
+#include "node_update.hpp"
+
+namespace diphase {
+namespace {
+
+/// Replaces `reached` with the union of the rows of `from`.
+void follow(const Adjacency& rows, const IndexSet& from, IndexSet& reached) {
+  reached.clear();
+  if (from.is_full()) {
+    reached.fill();
+    return;
+  }
+  for (const Index row : from) {
+    reached.insert(rows[row]);
+  }
+}
+
+} // namespace
+
+NodeUpdate::NodeUpdate(const GroupContext& context, Assembly& assembly)
+    : mesh_(context.mesh), nodes_(mesh_.elements().vertices), form_(context.form), assembly_(assembly),
+      changed_(nodes_.size()), corrected_cells_(mesh_.elements().cells.size()),
+      velocities_(nodes_.size(), mesh_.dimension() + 1), uncorrected_increments_(nodes_.size(), 1) {}
+
+void NodeUpdate::find_nodes_of(const IndexSet& cells) {
+  follow(mesh_.elements().cell_vertices, cells, changed_);
+  nodes_.update_ghosts(changed_);
+  packs_.cover(changed_, nodes_.owned());
+}
+
+Pack NodeUpdate::change(const double* residuals, Index first, double step) const {
+  return -step * load(assembly_.inverse_volumes() + first) * assembly_.sum_at_nodes(residuals, first);
+}
+
+template <int Dim>
+void NodeUpdate::find_velocities(const States& states, Index first) {
+  using Direction = Vector<Pack, Dim>;
+  const auto momentum = [&](ConstBatch state) { return load<Direction>(state.components(form_->momentum, Dim), first); };
+  const auto velocity = [&](ConstBatch state) { return (1.0 / total_mass(*form_, state, first)) * momentum(state); };
+  const Direction before = velocity(states.base);
+  const Direction after = velocity(states.next);
+  const Direction mean = 0.5 * (before + after);
+  const Pack product = 0.5 * dot(before, after);
+  store(velocities_, first, mean);
+  store(velocities_[Dim] + first, product);
+
+  // (38): the change of kinetic energy.
+  const Pack kinetic = dot(mean, momentum(states.next) - momentum(states.base)) -
+                       product * (total_mass(*form_, states.next, first) - total_mass(*form_, states.base, first));
+  store(uncorrected_increments_[0] + first, load(uncorrected_increments_[0] + first) + kinetic);
+}
+
+[[gnu::flatten]] const IndexSet& NodeUpdate::update(const IndexSet& cells, const Batch residuals, const States& states) {
+  const ConstBatch base = states.base;
+  const Batch next = states.next;
+  const int energy = form_ != nullptr ? form_->energy : -1;
+  find_nodes_of(cells);
+  for (const Index first : packs_) {
+    for (int variable = 0; variable < next.width(); ++variable) {
+      const Pack increment = change(residuals[variable], first, states.step);
+      if (variable == energy) {
+        store(uncorrected_increments_[0] + first, increment);
+      } else {
+        store(next[variable] + first, load(base[variable] + first) + increment);
+      }
+    }
+    if (form_ != nullptr) {
+      with_dimension(velocities_.width() - 1, [&](auto dimension) { find_velocities<dimension()>(states, first); });
+    }
+  }
+
+  if (form_ != nullptr) {
+    nodes_.update_ghosts(velocities_);
+    follow(mesh_.connectivity().vertex_cells, changed_, corrected_cells_);
+    assembly_.share_energy_defects(velocities_, corrected_cells_, residuals);
+    find_nodes_of(corrected_cells_);
+    for (const Index first : packs_) {
+      const Pack increment =
+          load(uncorrected_increments_[0] + first) + change(residuals[next.width()], first, states.step);
+      store(next[energy] + first, load(base[energy] + first) + increment);
+    }
+  }
+  nodes_.update_ghosts(next);
+  return changed_;
+}
+
+} // namespace diphase

@@ -1,0 +1,70 @@
+// Second-order residual distribution with a predictor and a corrector: Bacigaluppi et al., §3.
+// Its unknowns live on the vertices of the mesh.
+#pragma once
+
+#include "assembly.hpp"
+#include "boundary_residuals.hpp"
+#include "ladder.hpp"
+#include "node_update.hpp"
+
+#include "common/wave_speeds.hpp"
+
+#include <diphase/capabilities/update_check.hpp>
+#include <diphase/limiter.hpp>
+#include <diphase/scheme.hpp>
+
+namespace diphase {
+
+class ResidualDistribution final : public Scheme {
+public:
+  /// The names of the levels, from the lowest.
+  static constexpr std::array level_names{"rusanov", "blended", "galerkin"};
+
+  ResidualDistribution(const Options& options, const Context& context);
+
+  void initialise(const PointFunction& initial_state) override;
+  [[nodiscard]] Unknowns unknowns() override { return unknowns_in(state_); }
+  [[nodiscard]] int stages() const override { return 2; }
+  [[nodiscard]] double time_step() override;
+  std::vector<double> advance(Interval step, const StageHook& after_stage) override;
+  void cell_means(const PointFunction& function, Batch means) override;
+
+private:
+  [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;
+
+  /// Fills `next_` from `base_`, and recomputes around troubled cells until the judge accepts the result or
+  /// the ladder ends. Throws StepRejected if it is not admissible then.
+  void solve_stage(const ResidualInput& input, Batch residuals);
+  void find_violations(const IndexSet& nodes);
+
+  const Mesh& mesh_;
+  const Model& model_;
+  const Ownership& nodes_;
+  double cfl_;
+  GroupContext group_context_;
+  Assembly assembly_;
+  NodeUpdate node_update_;
+  BoundaryResiduals boundaries_;
+  Ladder ladder_;
+  WaveSurvey survey_;
+
+  Adjacency node_neighbours_;
+  std::shared_ptr<const Limiter> limiter_;
+  std::unique_ptr<Judge> judge_;
+
+  Buffer& state_;
+  Buffer base_;
+  Buffer next_;
+  NodalState start_;
+  NodalState predicted_;
+  Buffer predictor_residuals_;
+  Buffer corrector_residuals_;
+
+  IndexSet recomputed_;
+  IndexSet troubled_;
+  PackList packs_;
+  Buffer scratch_;
+  std::vector<Violation> violations_;
+};
+
+} // namespace diphase
