@@ -37,7 +37,8 @@ add_library(diphase::diphase ALIAS diphase)
 
 target_include_directories(diphase PUBLIC include)
 target_compile_features(diphase PUBLIC cxx_std_20)
-target_compile_options(diphase PUBLIC -fno-math-errno PRIVATE -fno-semantic-interposition)
+# Fused multiply-adds of the compiler's choosing would round a flow and its mirror image differently.
+target_compile_options(diphase PUBLIC -ffp-contract=off -fno-math-errno PRIVATE -fno-semantic-interposition)
 if(DIPHASE_ARCH)
   target_compile_options(diphase PUBLIC -march=${DIPHASE_ARCH})
 endif()

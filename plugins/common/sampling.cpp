@@ -1,12 +1,32 @@
 #include "common/sampling.hpp"
 
+#include <algorithm>
+
 namespace diphase {
+namespace {
+
+/// Takes pairs of a value and its weight. Equal values give exactly that value, and the order of the pairs
+/// does not matter, so a symmetric state starts symmetric.
+double weighted_mean(std::vector<std::pair<double, double>>& terms) {
+  std::ranges::sort(terms, {}, [](const auto& term) { return std::pair(std::abs(term.first), term.second); });
+  const double smallest = terms.front().first;
+  double offset = 0.0;
+  double total_weight = 0.0;
+  for (const auto& [value, weight] : terms) {
+    offset += weight * (value - smallest);
+    total_weight += weight;
+  }
+  return smallest + offset / total_weight;
+}
+
+} // namespace
 
 void sample_initial_state(const Model& model, const PointFunction& initial_state,
                           const std::function<void(Index, std::vector<Sample>&)>& list_samples, Batch conserved) {
   Buffer primitive(batch_size, model.width());
   std::vector<Sample> samples;
   std::vector<Index> ends;
+  std::vector<std::pair<double, double>> terms;
   for_each_batch(conserved.size(), [&](Index first, Index count) {
     samples.clear();
     ends.clear();
@@ -26,14 +46,11 @@ void sample_initial_state(const Model& model, const PointFunction& initial_state
 
     for (int variable = 0; variable < model.width(); ++variable) {
       for (Index point = 0, begin = 0; point < count; begin = ends[point++]) {
-        // As an offset from the first sample, so that a uniform state stays exact.
-        double offset = 0.0;
-        double weight = 0.0;
+        terms.clear();
         for (Index k = begin; k < ends[point]; ++k) {
-          offset += samples[k].weight * (states[variable][k] - states[variable][begin]);
-          weight += samples[k].weight;
+          terms.emplace_back(states[variable][k], samples[k].weight);
         }
-        conserved[variable][first + point] = states[variable][begin] + offset / weight;
+        conserved[variable][first + point] = weighted_mean(terms);
       }
     }
   });

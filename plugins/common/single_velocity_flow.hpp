@@ -63,7 +63,8 @@ public:
                       closure_.has_pressure(state.mass, internal_energy(state))};
   }
 
-  /// Bacigaluppi et al., §4, with Davis's wave speeds.
+  /// Bacigaluppi et al., §4, with Davis's wave speeds. The operations are ordered so that mirrored states give
+  /// exactly the mirrored flux: a limiter would otherwise blow round-off up into a visible asymmetry.
   template <class Real>
   [[nodiscard]] Conserved<Real> hllc_flux(const Primitive<Real>& left, const Primitive<Real>& right,
                                           const Vector<Real, Dim>& normal) const {
@@ -76,7 +77,7 @@ public:
     const Real swept_left = sum(left.mass) * (s_left - u_left);
     const Real swept_right = sum(right.mass) * (s_right - u_right);
     const Real s_star =
-        (right.pressure - left.pressure + swept_left * u_left - swept_right * u_right) / (swept_left - swept_right);
+        ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right)) / (swept_left - swept_right);
 
     // The face lies on one side of the contact. Beyond that side's outer wave too, `wave` is zero.
     const auto from_left = s_star >= 0.0;
@@ -88,7 +89,7 @@ public:
     const Real wave = select(from_left, min(s_left, 0.0), max(s_right, 0.0));
 
     // F + wave (U* - U), with the star state (50) per unit volume.
-    const Real shift = wave * (s_star - u) / (s - s_star);
+    const Real shift = wave / (s - s_star) * (s_star - u);
     return transport(upwind, u + shift, p + shift * swept, p * u + shift * (swept * s_star + p), normal);
   }
 

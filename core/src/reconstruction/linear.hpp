@@ -16,12 +16,12 @@ struct SlopeLimiting {
 
 /// The ratio R at a probe: the room that the bounds leave in the direction of `change`, over its size.
 ///
-/// It is a few roundings short, so that a bound of zero is never crossed. Where nothing changes it is
-/// finite, and of no consequence.
+/// It is a few roundings short, so that a bound of zero is never crossed. A probe where nothing changes
+/// sets no limit, even if it has no room: Wakimura et al., (17).
 inline Pack probe_ratio(const Pack& room, const Pack& change) {
   constexpr double shortfall = 1.0 - 1e-15;
-  constexpr double tiny = 1e-100;
-  return shortfall * room / (abs(change) + tiny);
+  constexpr double unlimited = 1e100;
+  return select(unlimited * abs(change) > room, shortfall * room / abs(change), unlimited);
 }
 
 } // namespace diphase

@@ -194,9 +194,7 @@ private:
           room_above = probe.vertex.gather(vertex_bounds_[2 * variable + 1]) - value;
         }
         const Pack change = dot(gradient, probe.offset);
-        // (17): a probe where nothing changes sets no limit, even if it has no room.
-        const Pack limit = probe_ratio(select(change > 0.0, room_above, room_below), change);
-        ratio = min(ratio, select(change == 0.0, unlimited, limit));
+        ratio = min(ratio, probe_ratio(select(change > 0.0, room_above, room_below), change));
       }
       store(gradients_.view().components(Dim * variable, Dim), i, gradient);
       store(factors_[variable] + i, ratio);
@@ -216,8 +214,6 @@ private:
       }
     }
   }
-
-  static constexpr double unlimited = 1e100;
 
   const SlopeLimiting& limiting_;
   Index cell_count_;

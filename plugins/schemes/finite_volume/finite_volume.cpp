@@ -28,7 +28,8 @@ Unknowns FiniteVolume::unknowns_in(Buffer& state) const {
 void FiniteVolume::initialise(const PointFunction& initial_state) {
   const auto gauss_points = [&](Index cell, std::vector<Sample>& samples) {
     for (const QuadraturePoint& point : Quadrature(mesh_.cell_geometry(cell))) {
-      samples.push_back({point.position, point.weight});
+      // In a box the weights are equal, but for their round-off.
+      samples.push_back({point.position, mesh_.grid() != nullptr ? 1.0 : point.weight});
     }
   };
   sample_initial_state(model_, initial_state, gauss_points, unknowns().conserved);

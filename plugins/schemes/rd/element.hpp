@@ -9,16 +9,9 @@
 
 #include <Eigen/Dense>
 
-namespace diphase {
+#include <bit>
 
-/// Calls `function` with each number below `Count` as a compile-time constant, so that arrays which it
-/// indexes stay in registers.
-template <std::size_t Count, class Function>
-[[gnu::always_inline]] inline void unrolled(const Function& function) {
-  [&]<std::size_t... k>(std::index_sequence<k...>) {
-    (function(std::integral_constant<std::size_t, k>{}), ...);
-  }(std::make_index_sequence<Count>{});
-}
+namespace diphase {
 
 template <Shape Form>
 struct Topology {
@@ -111,11 +104,7 @@ public:
     for (Index lane = 0; lane < lanes; ++lane) {
       scalars[lane] = std::bit_cast<Flat>(integrate(mesh, cell_of[lane]));
     }
-    Components<Integrals> packs;
-    for (std::size_t k = 0; k < packs.size(); ++k) {
-      packs[k] = make_pack([&](Index lane) { return scalars[lane][k]; });
-    }
-    integrals_ = std::bit_cast<Integrals>(packs);
+    integrals_ = make_record<Integrals>([&](int k) { return make_pack([&](Index lane) { return scalars[lane][k]; }); });
   }
 
   [[nodiscard]] const PackIndex& cells() const { return cells_; }
@@ -174,7 +163,7 @@ private:
   using Scalars = ElementIntegrals<Form, double>;
   using JumpPoint = typename Topo::JumpPoint;
 
-  template <std::size_t Pair>
+  template <int Pair>
   static void exchange(const Pack& factor, const Nodal& values, Nodal& residual) {
     constexpr int i = Topo::pairs[Pair].first;
     constexpr int j = Topo::pairs[Pair].second;

@@ -29,6 +29,7 @@
 #include <diphase/pointwise/given_fields.hpp>
 #include <diphase/simd/pack.hpp>
 
+#include <bit>
 #include <stdexcept>
 
 namespace diphase {
@@ -94,11 +95,8 @@ public:
 
   void field_scales(ConstBatch primitive, Batch scales) const override {
     store_fields(primitive, scales, [&](const Primitive& state) {
-      auto values = std::bit_cast<decltype(fields_of(state))>(scales_of(state));
-      for (Pack& value : values) {
-        value = abs(value);
-      }
-      return values;
+      const auto values = scales_of(state);
+      return make_record<decltype(fields_of(state))>([&](int k) { return abs(component(values, k)); });
     });
   }
 
@@ -126,9 +124,7 @@ private:
 
   static Mask is_finite(const Conserved& state) {
     Pack sum(0.0);
-    for (const Pack& component : std::bit_cast<Components<Conserved>>(state)) {
-      sum += component;
-    }
+    unrolled<state_width>([&](int k) { sum += component(state, k); });
     return abs(sum) < Pack(HUGE_VAL);
   }
 
@@ -150,10 +146,9 @@ private:
 
   [[nodiscard]] auto fields_of(const Primitive& state) const {
     if constexpr (has_own_fields) {
-      const auto record = physics_.fields(state);
-      return std::bit_cast<Components<decltype(record)>>(record);
+      return physics_.fields(state);
     } else {
-      return std::bit_cast<Components<Primitive>>(state);
+      return state;
     }
   }
 
@@ -170,9 +165,11 @@ private:
     const int count = variables_.fields.width();
     for (Index first = 0; first < output.size(); first += lanes) {
       const auto values = function(load<Primitive>(primitive, first));
-      for (int field = 0; field < std::ssize(values) && field < count; ++field) {
-        store(output[field] + first, values[field]);
-      }
+      unrolled<width_of<decltype(values)>>([&](int field) {
+        if (field < count) {
+          store(output[field] + first, component(values, field));
+        }
+      });
     }
   }
 
@@ -181,8 +178,8 @@ private:
     if constexpr (has_own_fields) {
       state = std::bit_cast<decltype(state)>(physics_.state_from(given));
     } else {
-      for (int component = 0; component < state_width; ++component) {
-        state[component] = given.require(variables_.primitive.component_names()[component]);
+      for (int k = 0; k < state_width; ++k) {
+        state[k] = given.require(variables_.primitive.component_names()[k]);
       }
     }
     return state;

@@ -10,7 +10,6 @@
 #include <xsimd/xsimd.hpp>
 
 #include <array>
-#include <bit>
 #include <cmath>
 #include <concepts>
 #include <utility>
@@ -83,33 +82,44 @@ void for_each_lane(const Mask& mask, const Function& function) {
 template <class Record>
 inline constexpr int width_of = sizeof(Record) / sizeof(Pack); // NOLINT(bugprone-sizeof-expression)
 
+/// Calls `function` with each number below `Count` as a compile-time constant, so that the arrays which it
+/// indexes can stay in registers.
+template <int Count, class Function>
+[[gnu::always_inline]] inline void unrolled(const Function& function) {
+  [&]<int... k>(std::integer_sequence<int, k...>) {
+    (function(std::integral_constant<int, k>{}), ...);
+  }(std::make_integer_sequence<int, Count>{});
+}
+
+// The members of a record by number. std::bit_cast to an array would do too, but GCC makes a call to
+// memcpy of it, which costs as much as the physics.
 template <class Record>
-using Components = std::array<Pack, width_of<Record>>;
+Pack component(const Record& record, int number) {
+  return load(reinterpret_cast<const double*>(&record) + number * lanes);
+}
+
+template <class Record, class Function>
+Record make_record(const Function& component_of) {
+  Record record;
+  unrolled<width_of<Record>>([&](int k) { store(reinterpret_cast<double*>(&record) + k * lanes, component_of(k)); });
+  return record;
+}
 
 template <class Record>
 Record load(ConstBatch batch, Index first) {
-  return [&]<int... component>(std::integer_sequence<int, component...>) {
-    return std::bit_cast<Record>(Components<Record>{load(batch[component] + first)...});
-  }(std::make_integer_sequence<int, width_of<Record>>{});
+  return make_record<Record>([&](int k) { return load(batch[k] + first); });
 }
 
 template <class Record>
 void store(Batch batch, Index first, const Record& record) {
-  const auto packs = std::bit_cast<Components<Record>>(record);
-  [&]<int... component>(std::integer_sequence<int, component...>) {
-    (store(batch[component] + first, packs[component]), ...);
-  }(std::make_integer_sequence<int, width_of<Record>>{});
+  unrolled<width_of<Record>>([&](int k) { store(batch[k] + first, component(record, k)); });
 }
 
 /// Chooses between whole records, lane by lane.
 template <class Record>
   requires(sizeof(Record) >= sizeof(Pack))
 Record select(const Mask& condition, const Record& yes, const Record& no) {
-  const auto a = std::bit_cast<Components<Record>>(yes);
-  const auto b = std::bit_cast<Components<Record>>(no);
-  return [&]<int... component>(std::integer_sequence<int, component...>) {
-    return std::bit_cast<Record>(Components<Record>{select(condition, a[component], b[component])...});
-  }(std::make_integer_sequence<int, width_of<Record>>{});
+  return make_record<Record>([&](int k) { return select(condition, component(yes, k), component(no, k)); });
 }
 
 /// Fills `output` with `function` of the `inputs`, which it receives as the records `Inputs`.
