@@ -158,7 +158,7 @@ protected:
             .conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
                            "pressure + p_inf > 0"},
             .compared = {"density", "velocity", "pressure"},
-            .watched = {"density", "pressure"}};
+            .watched = {"density", "velocity", "pressure"}};
   }
 
   /// A fluid is at rest unless the case says otherwise.

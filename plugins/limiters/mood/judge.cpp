@@ -9,7 +9,7 @@ constexpr double round_off = 1e-11;
 } // namespace
 
 MoodJudge::MoodJudge(const Model& model, MoodSettings settings, const PointGraph& graph)
-    : model_(model), graph_(graph), tolerance_(settings.tolerance),
+    : model_(model), graph_(graph), tolerance_(settings.tolerance), relaxation_(settings.relaxation),
       neighbours_(graph.point_neighbours, [](Index point) { return point; }), smoothness_(graph, neighbours_),
       values_(graph.point_cells.size(), static_cast<int>(settings.fields.size())),
       lowest_(values_.size(), values_.width()), highest_(values_.size(), values_.width()),
@@ -17,7 +17,10 @@ MoodJudge::MoodJudge(const Model& model, MoodSettings settings, const PointGraph
       fields_(batch_size, model.variables().fields.width()), nearby_cells_(graph.cell_points.size()),
       suspect_points_(values_.size()), rough_points_(values_.size()) {
   for (const int component : settings.fields) {
-    watched_.push_back({component});
+    const auto quantity = std::ranges::find_if(model.variables().fields, [&](const Layout::Entry& entry) {
+      return component < entry.first + entry.width;
+    });
+    watched_.push_back({component, quantity->unit.empty() ? 1.0 : 0.0});
   }
   // That of the bounding box, since a sum over the cells would depend on the partition.
   domain_volume_ = 1.0;
@@ -60,7 +63,8 @@ void MoodJudge::begin_step(ConstBatch conserved) {
     Watched& watched = watched_[field];
     watched.range = ranks::max(largest(values_.size(), [&](Index i) { return load(values + i); })) +
                     ranks::max(largest(values_.size(), [&](Index i) { return -load(values + i); }));
-    watched.allowance = std::max(tolerance_ * watched.range, round_off * ranks::max(scales[field]));
+    watched.scale = std::max(ranks::max(scales[field]), watched.least_scale);
+    watched.allowance = std::max(tolerance_ * watched.range, round_off * watched.scale);
     find_bounds(field);
   }
 }
@@ -97,19 +101,36 @@ void MoodJudge::find_suspects(int field, const IndexSet& changed) {
   }
 }
 
-bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {
-  const auto points = graph_.cell_points[cell];
-  double lowest = HUGE_VAL;
-  double highest = -HUGE_VAL;
-  for (const Index point : points) {
-    lowest = std::min(lowest, lowest_[field][point]);
-    highest = std::max(highest, highest_[field][point]);
+MoodJudge::Bounds MoodJudge::bounds_around(int field, Index cell) const {
+  Bounds bounds{HUGE_VAL, -HUGE_VAL};
+  for (const Index point : graph_.cell_points[cell]) {
+    bounds = {std::min(bounds.lowest, lowest_[field][point]), std::max(bounds.highest, highest_[field][point])};
   }
+  return bounds;
+}
+
+/// The largest share of its scale that any watched field covers around a cell.
+double MoodJudge::steepness(Index cell) const {
+  double share = 0.0;
+  for (int field = 0; field < values_.width(); ++field) {
+    if (watched_[field].scale > 0.0) {
+      const auto [lowest, highest] = bounds_around(field, cell);
+      share = std::max(share, (highest - lowest) / watched_[field].scale);
+    }
+  }
+  return share;
+}
+
+bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {
   const Watched& watched = watched_[field];
-  const bool is_outside = std::ranges::any_of(points, [&](Index point) {
-    return values_[field][point] < lowest - watched.allowance || values_[field][point] > highest + watched.allowance;
-  });
-  if (!is_outside) {
+  const auto [lowest, highest] = bounds_around(field, cell);
+  double overshoot = 0.0;
+  for (const Index point : graph_.cell_points[cell]) {
+    overshoot = std::max({overshoot, lowest - values_[field][point], values_[field][point] - highest});
+  }
+  // Mixing at a contact ripples the pressure, and a lower order mixes more. Strict bounds would hold the
+  // contact at first order for good, so they give a little wherever any field is steep.
+  if (overshoot <= watched.allowance || overshoot <= relaxation_ * steepness(cell) * watched.scale) {
     return false;
   }
   // (25) compares a field with a volume. Here both are relative, so that units do not matter.

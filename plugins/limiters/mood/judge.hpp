@@ -14,6 +14,7 @@ namespace diphase {
 struct MoodSettings {
   std::vector<int> fields; ///< The components of the model's fields to watch.
   double tolerance;        ///< The overshoot that passes, as a share of the field's range.
+  double relaxation;       ///< More of it, as a share of the steepest relative variation around the cell.
 };
 
 class MoodJudge final : public Judge {
@@ -26,19 +27,28 @@ public:
 private:
   struct Watched {
     int component;
+    double least_scale; ///< 1 for a fraction, so that a trace never looks steep.
     double range = 0.0;
-    double allowance = 0.0; ///< By how much a value may pass its bounds.
+    double scale = 0.0;     ///< The natural one, such as rho c^2, which makes fields comparable.
+    double allowance = 0.0; ///< By how much a value may always pass its bounds.
+  };
+  struct Bounds {
+    double lowest;
+    double highest;
   };
 
   /// Stores the watched fields of the listed packs in `values_`.
   void evaluate(ConstBatch conserved, std::span<const Index> packs);
   void find_bounds(int field);
   void find_suspects(int field, const IndexSet& changed);
+  [[nodiscard]] Bounds bounds_around(int field, Index cell) const;
+  [[nodiscard]] double steepness(Index cell) const;
   [[nodiscard]] bool breaks_maximum_principle(int field, Index cell) const;
 
   const Model& model_;
   PointGraph graph_;
   double tolerance_;
+  double relaxation_;
   std::vector<Watched> watched_;
   double domain_volume_ = 0.0;
   PackedAdjacency neighbours_;

@@ -31,7 +31,7 @@ std::vector<int> watched_components(const Options& options, const Variables& var
 class MoodCheck final : public UpdateCheck {
 public:
   MoodCheck(const Options& options, const Model& model)
-      : model_(model), settings_{watched_components(options, model.variables()), options.real("tolerance")} {}
+      : model_(model), settings_{watched_components(options, model.variables()), options.real("tolerance"), options.real("relaxation")} {}
 
   [[nodiscard]] std::unique_ptr<Judge> make_judge(const PointGraph& graph) const override {
     return std::make_unique<MoodJudge>(model_, settings_, graph);
@@ -59,9 +59,13 @@ std::vector<Plugin> plugins() {
                     .optional = true,
                     .help = "The fields to watch for oscillations. By default, the model chooses."},
                    {.name = "tolerance",
-                    .default_value = 1e-5,
+                    .default_value = 1e-6,
                     .range = {0.0, 1.0},
-                    .help = "The overshoot that passes in one step, as a share of the field's range."}},
+                    .help = "The overshoot that passes in one step, as a share of the field's range."},
+                   {.name = "relaxation",
+                    .default_value = 0.02,
+                    .range = {0.0, 1.0},
+                    .help = "The overshoot that passes, as a share of the steepest watched field's local variation."}},
        .offers = {UpdateCheck::name}})};
 }
 

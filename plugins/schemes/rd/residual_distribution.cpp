@@ -17,7 +17,7 @@ double top_level(const Options& options) {
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
     : mesh_(context.mesh), model_(context.model), nodes_(mesh_.elements().vertices), cfl_(options.real("cfl")),
       group_context_{mesh_, model_, options.text("energy") == "internal" ? model_.find<InternalEnergyForm>() : nullptr,
-                     options.real("stabilisation")},
+                     options.real("stabilisation") / mesh_.dimension()},
       assembly_(group_context_), node_update_(group_context_, assembly_), boundaries_(context),
       ladder_(mesh_, context.registry, top_level(options)), survey_(model_), node_neighbours_(vertex_neighbours(mesh_)),
       limiter_(options.plugin("limiter").create<Limiter>({model_})),
