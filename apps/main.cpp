@@ -47,7 +47,8 @@ private:
     repeatable(app, "--plugin-path", "DIR", "Look for plugins here first",
                [this](const std::string& place) { arguments_.overrides.plugin_path.emplace_back(place); });
     app.add_flag_callback("-q,--quiet", [] { spdlog::set_level(spdlog::level::warn); }, "Log only problems");
-    app.add_flag_callback("-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log rejected steps too");
+    app.add_flag_callback(
+        "-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log rejected steps too");
     return app;
   }
 

@@ -21,7 +21,8 @@ std::string duration_text(double seconds) {
 
 } // namespace
 
-ProgressBar::ProgressBar() : is_terminal_(isatty(STDERR_FILENO) != 0 && spdlog::get_level() == spdlog::level::info) {}
+ProgressBar::ProgressBar()
+    : is_terminal_(isatty(STDERR_FILENO) != 0 && spdlog::get_level() == spdlog::level::info) {}
 
 ProgressBar::~ProgressBar() {
   if (is_drawn_) {

@@ -2,8 +2,8 @@
 
 namespace diphase {
 
-BoundarySites::BoundarySites(std::span<const Site> sites, std::span<const std::shared_ptr<const Boundary>> conditions,
-                             int dimension)
+BoundarySites::BoundarySites(std::span<const Site> sites,
+                             std::span<const std::shared_ptr<const Boundary>> conditions, int dimension)
     : positions_(static_cast<Index>(sites.size()), dimension), normals_(positions_.size(), dimension) {
   for (Index k = 0; k < positions_.size(); ++k) {
     const Boundary* condition = conditions[sites[k].boundary].get();

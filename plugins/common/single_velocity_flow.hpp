@@ -76,8 +76,8 @@ public:
     const Real s_right = max(u_left + c_left, u_right + c_right);
     const Real swept_left = sum(left.mass) * (s_left - u_left);
     const Real swept_right = sum(right.mass) * (s_right - u_right);
-    const Real s_star =
-        ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right)) / (swept_left - swept_right);
+    const Real s_star = ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right)) /
+                        (swept_left - swept_right);
 
     // The face lies on one side of the contact. Beyond that side's outer wave too, `wave` is zero.
     const auto from_left = s_star >= 0.0;
@@ -184,8 +184,8 @@ private:
 
   /// The flux of a state that crosses a face at `speed`, under a pressure that does `work`.
   template <class Real>
-  static Conserved<Real> transport(Conserved<Real> state, const Real& speed, const Real& pressure,
-                                   const Real& work, const Vector<Real, Dim>& normal) {
+  static Conserved<Real> transport(Conserved<Real> state, const Real& speed, const Real& pressure, const Real& work,
+                                   const Vector<Real, Dim>& normal) {
     for (Real& mass : state.mass) {
       mass *= speed;
     }

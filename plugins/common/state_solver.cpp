@@ -103,12 +103,14 @@ private:
       infer(b.*fraction, rest, a.*fraction);
     }
     infer(
-        density, [](double alpha_a, double rho_a, double alpha_b, double rho_b) {
+        density,
+        [](double alpha_a, double rho_a, double alpha_b, double rho_b) {
           return alpha_a * rho_a + alpha_b * rho_b;
         },
         a.volume_fraction, a.density, b.volume_fraction, b.density);
     infer(
-        density, [](double y_a, double rho_a, double y_b, double rho_b) { return 1.0 / (y_a / rho_a + y_b / rho_b); },
+        density,
+        [](double y_a, double rho_a, double y_b, double rho_b) { return 1.0 / (y_a / rho_a + y_b / rho_b); },
         a.mass_fraction, a.density, b.mass_fraction, b.density);
   }
 
@@ -121,24 +123,28 @@ private:
 
     // rho T = sum alpha_k (p + p_inf_k) / R_k
     infer(
-        temperature, [&](double rho, double p, double alpha_a, double alpha_b) {
+        temperature,
+        [&](double rho, double p, double alpha_a, double alpha_b) {
           return (alpha_a * (p + pi_a) / r_a + alpha_b * (p + pi_b) / r_b) / rho;
         },
         density, pressure, a.volume_fraction, b.volume_fraction);
     infer(
-        pressure, [&](double rho, double t, double alpha_a, double alpha_b) {
+        pressure,
+        [&](double rho, double t, double alpha_a, double alpha_b) {
           return (rho * t - alpha_a * pi_a / r_a - alpha_b * pi_b / r_b) / (alpha_a / r_a + alpha_b / r_b);
         },
         density, temperature, a.volume_fraction, b.volume_fraction);
 
     // 1 / (rho T) = sum Y_k R_k / (p + p_inf_k)
     infer(
-        temperature, [&](double rho, double p, double y_a, double y_b) {
+        temperature,
+        [&](double rho, double p, double y_a, double y_b) {
           return 1.0 / (rho * (y_a * r_a / (p + pi_a) + y_b * r_b / (p + pi_b)));
         },
         density, pressure, a.mass_fraction, b.mass_fraction);
     infer(
-        pressure, [&](double rho, double t, double y_a, double y_b) {
+        pressure,
+        [&](double rho, double t, double y_a, double y_b) {
           const double part_a = rho * t * y_a * r_a;
           const double part_b = rho * t * y_b * r_b;
           const double h = 0.5 * (part_a + part_b - pi_a - pi_b);
@@ -147,6 +153,18 @@ private:
           return h > 0.0 ? root : k / root;
         },
         density, temperature, a.mass_fraction, b.mass_fraction);
+
+    // Both kinds of fraction give the ratio of the phases' densities, and with it the pressure.
+    if (pi_a != pi_b) {
+      infer(
+          pressure,
+          [&](double alpha_a, double y_a, double alpha_b, double y_b) {
+            const double weight_a = y_b * alpha_a * r_b;
+            const double weight_b = y_a * alpha_b * r_a;
+            return (weight_a * pi_a - weight_b * pi_b) / (weight_b - weight_a);
+          },
+          a.volume_fraction, a.mass_fraction, b.volume_fraction, b.mass_fraction);
+    }
 
     // Two phase densities fix the temperature only if the phases differ in p_inf.
     if (pi_a != pi_b) {
@@ -166,10 +184,11 @@ private:
 void check_ranges(const Unknowns& values, const std::vector<NamedGas>& gases, bool are_given) {
   const auto check = [&](const Known& value, const std::string& field, const auto& holds, const auto& rule) {
     if (value && !holds(*value)) {
-      throw ImpossibleState(fmt::format("{} {:.6g}, but must be {}.",
-                                        fmt::format(fmt::runtime(are_given ? "'{}' is" : "its values make '{}'"), field),
-                                        *value, rule()),
-                            are_given ? field : "");
+      throw ImpossibleState(
+          fmt::format("{} {:.6g}, but must be {}.",
+                      fmt::format(fmt::runtime(are_given ? "'{}' is" : "its values make '{}'"), field), *value,
+                      rule()),
+          are_given ? field : "");
     }
   };
   const auto positive = [](double value) { return value > 0.0; };
@@ -187,7 +206,9 @@ void check_ranges(const Unknowns& values, const std::vector<NamedGas>& gases, bo
         [&] { return fmt::format("above {:g} Pa for the phase '{}'", 0.0 - phase.gas.p_inf, phase.name); });
     check(values.phases[k].density, phase.density, positive, above_zero);
     check(values.phases[k].volume_fraction, phase.volume_fraction, fraction, unit_range);
-    check(values.phases[k].mass_fraction, phase.mass_fraction, fraction, unit_range);
+    if (are_given) { // A derived one goes wrong only through a contradiction, which has its own message.
+      check(values.phases[k].mass_fraction, phase.mass_fraction, fraction, unit_range);
+    }
   }
 }
 

@@ -82,8 +82,7 @@ public:
 
   /// The inverse of `fields`. Component k of `values` holds the field component `names[k]`.
   /// Throws ImpossibleState unless these fix exactly one state.
-  virtual void state_from_fields(std::span<const std::string> names, ConstBatch values,
-                                 Batch primitive) const = 0;
+  virtual void state_from_fields(std::span<const std::string> names, ConstBatch values, Batch primitive) const = 0;
 };
 
 /// Says what is violated, where, and by which state, for an error message. `position` is that of the point.

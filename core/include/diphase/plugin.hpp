@@ -112,6 +112,6 @@ struct LibraryDescriptor {
 } // namespace diphase
 
 /// Exports the plugins that `function` returns. Use it once in a library.
-#define DIPHASE_EXPORT(function)                                                                             \
-  extern "C" [[gnu::visibility("default")]] const ::diphase::LibraryDescriptor diphase_library{              \
+#define DIPHASE_EXPORT(function)                                                                                   \
+  extern "C" [[gnu::visibility("default")]] const ::diphase::LibraryDescriptor diphase_library{                    \
       ::diphase::interface_version, ::diphase::toolchain_abi, function};

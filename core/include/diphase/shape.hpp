@@ -62,9 +62,9 @@ struct CellGeometry {
 
 struct QuadraturePoint {
   Point position;
-  double weight;                              ///< The weights add up to the cell's volume.
-  std::array<double, max_corners> basis;      ///< The linear or bilinear function of each corner.
-  std::array<Point, max_corners> gradients;   ///< Of those functions.
+  double weight;                            ///< The weights add up to the cell's volume.
+  std::array<double, max_corners> basis;    ///< The linear or bilinear function of each corner.
+  std::array<Point, max_corners> gradients; ///< Of those functions.
 };
 
 /// A Gauss rule that is exact for the product of two basis functions. Its points lie inside the cell.

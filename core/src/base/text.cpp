@@ -26,7 +26,18 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// A word that holds the other, or that the other holds, counts as one slip away.
+std::size_t slips(std::string_view a, std::string_view b) {
+  const bool nested = std::min(a.size(), b.size()) > 2 &&
+                      (a.find(b) != std::string_view::npos || b.find(a) != std::string_view::npos);
+  return std::min(edit_distance(a, b), nested ? 1 : std::string_view::npos);
+}
+
 } // namespace
+
+bool resembles(std::string_view word, std::string_view intended) {
+  return 2 * slips(word, intended) <= std::max(word.size(), intended.size());
+}
 
 std::string quoted_list(std::span<const std::string> words, std::string_view last) {
   std::string text;
@@ -46,16 +57,11 @@ std::string suggestion(std::string_view word, std::span<const std::string> choic
   if (choices.size() == 1) {
     return "The only choice is '" + choices.front() + "'.";
   }
-  // A choice that holds the word, or that the word holds, counts as one slip away.
-  const auto distance = [&](const std::string& choice) {
-    const bool nested = std::min(word.size(), choice.size()) > 2 &&
-                        (choice.find(word) != std::string::npos || word.find(choice) != std::string::npos);
-    const std::size_t edits = edit_distance(word, choice);
-    return std::pair(nested ? std::min<std::size_t>(edits, 1) : edits, edits);
-  };
-  const std::string& nearest = *std::ranges::min_element(choices, {}, distance);
-  const bool is_close = 2 * distance(nearest).first <= std::max(word.size(), nearest.size()) + 1;
-  return (is_close ? "Did you mean '" + nearest + "'? " : "") + "The choices are " + quoted_list(choices) + ".";
+  const std::string& nearest = *std::ranges::min_element(choices, {}, [&](const std::string& choice) {
+    return std::pair(slips(word, choice), edit_distance(word, choice));
+  });
+  return (resembles(word, nearest) ? "Did you mean '" + nearest + "'? " : "") + "The choices are " +
+         quoted_list(choices) + ".";
 }
 
 } // namespace diphase

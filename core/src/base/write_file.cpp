@@ -25,8 +25,8 @@ void write_file(const std::filesystem::path& path, const std::function<void(std:
   if (error) {
     std::error_code ignored;
     std::filesystem::remove(partial, ignored);
-    throw RunError(fmt::format("cannot write {}: {}. Check the folder's permissions and free space.",
-                               path.string(), error.message()));
+    throw RunError(fmt::format("cannot write {}: {}. Check the folder's permissions and free space.", path.string(),
+                               error.message()));
   }
 }
 

@@ -196,15 +196,15 @@ Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue, std::vecto
   }
   const auto type = item.find("type");
   if (!type) {
-    // Perhaps it is only misspelt. Then one of the keys is close to it.
-    std::vector<std::string> keys;
-    for (const auto& entry : item.entries()) {
-      keys.push_back(entry.first);
+    for (const auto& [key, entry] : item.entries()) {
+      if (resembles(key, "type")) {
+        throw InputError(entry.where,
+                         fmt::format("unknown key '{}' {}. Did you mean 'type'?", key, place_of(item)));
+      }
     }
     throw InputError(item.where,
-                     fmt::format("'type' is missing {}{}. Add it to name the {}: 'diphase plugins' lists them.",
-                                 place_of(item), keys.empty() ? "" : ", which has " + quoted_list(keys),
-                                 name_of(kind)));
+                     fmt::format("'type' is missing {}. Add it to name the {}: 'diphase plugins' lists them.",
+                                 place_of(item), name_of(kind)));
   }
   auto plugin = catalogue.find(kind, type->text(), type->where);
   other_keys.emplace_back("type");

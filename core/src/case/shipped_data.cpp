@@ -12,8 +12,8 @@ namespace {
 class DataFile {
 public:
   explicit DataFile(const char* name)
-      : path_((shipped_data_folder() / "library" / name).string()),
-        document_(parse_toml(read_text(path_), path_)) {}
+      : path_((shipped_data_folder() / "library" / name).string()), document_(parse_toml(read_text(path_), path_)) {
+  }
 
   [[nodiscard]] Item root() const { return {document_, "", {path_}}; }
 

@@ -103,9 +103,9 @@ toml::table parse_toml(std::string_view text, const std::string& origin) {
   try {
     return toml::parse(text, origin);
   } catch (const toml::parse_error& error) {
-    throw InputError({origin, static_cast<int>(error.source().begin.line)},
-                     fmt::format("this is not valid TOML, at column {}. {}.", error.source().begin.column,
-                                 error.description()));
+    throw InputError(
+        {origin, static_cast<int>(error.source().begin.line)},
+        fmt::format("this is not valid TOML, at column {}. {}.", error.source().begin.column, error.description()));
   }
 }
 

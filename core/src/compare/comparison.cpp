@@ -29,7 +29,8 @@ Summary::Difference compare_pair(const Mesh& mesh, Simulation& a, Simulation& b,
   for (int component = 0; component < reference.width(); ++component) {
     const std::string& name = fields_of(a).component_names()[component];
     for (const int match : fields_of(b).components_of(name)) {
-      difference.fields.push_back({name, difference_norms(mesh, reference[component], other[match], scales[component]),
+      difference.fields.push_back({name,
+                                   difference_norms(mesh, reference[component], other[match], scales[component]),
                                    std::ranges::count(deciding, component) > 0});
     }
   }
@@ -81,7 +82,8 @@ std::vector<std::string> compared_fields(const Case::Comparison& comparison, con
     std::erase_if(proposed, someone_lacks);
     return proposed.empty() ? shared : proposed;
   }
-  if (const auto field = std::ranges::find_if(*comparison.fields, someone_lacks); field != comparison.fields->end()) {
+  if (const auto field = std::ranges::find_if(*comparison.fields, someone_lacks);
+      field != comparison.fields->end()) {
     throw InputError(comparison.fields_where,
                      fmt::format("there is no field '{}' to compare. {}", *field, suggestion(*field, shared)));
   }

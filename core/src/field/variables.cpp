@@ -52,8 +52,7 @@ double GivenFields::require(const std::string& name) const {
   throw ImpossibleState(fmt::format("the state is not fixed. Give '{}' too.", name), "");
 }
 
-std::string describe(const Violation& violation, const Model& model, ConstBatch conserved,
-                     const Point& position) {
+std::string describe(const Violation& violation, const Model& model, ConstBatch conserved, const Point& position) {
   const Variables& variables = model.variables();
   std::string text = violation.condition == Violation::not_finite
                          ? "the state is not finite"

@@ -91,8 +91,8 @@ private:
 
     const Point& from = elements_.positions[vertices_.front()];
     const Point edge = elements_.positions[vertices_.back()] - from;
-    const Point area = vertices_.size() == 1 ? Point{behind.number == 0 ? -1.0 : 1.0, 0, 0}
-                                             : Point{edge[1], -edge[0], 0};
+    const Point area =
+        vertices_.size() == 1 ? Point{behind.number == 0 ? -1.0 : 1.0, 0, 0} : Point{edge[1], -edge[0], 0};
     const double size = norm(area);
     result_.faces.push_back({.cells = {behind.cell, before.cell},
                              .boundary = boundary,

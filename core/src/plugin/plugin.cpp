@@ -31,9 +31,8 @@ std::shared_ptr<Extensible> Choice::create(Kind kind, const void* context) const
     return InputError(where, fmt::format("{} '{}': {}", name_of(kind), plugin->name, error.what()));
   };
   try {
-    return {plugin->factory(options, context).release(), [library = plugin](Extensible* object) {
-              std::default_delete<Extensible>()(object);
-            }};
+    return {plugin->factory(options, context).release(),
+            [library = plugin](Extensible* object) { std::default_delete<Extensible>()(object); }};
   } catch (const InputError& error) {
     if (error.has_location()) {
       throw;

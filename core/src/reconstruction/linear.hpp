@@ -11,8 +11,8 @@ struct SlopeLimiting {
 };
 
 [[nodiscard]] std::unique_ptr<GridReconstruction> linear_on_grid(const SlopeLimiting& limiting, int width);
-[[nodiscard]] std::unique_ptr<MeshReconstruction> linear_on_mesh(const SlopeLimiting& limiting,
-                                                                 const Mesh& mesh, int width);
+[[nodiscard]] std::unique_ptr<MeshReconstruction> linear_on_mesh(const SlopeLimiting& limiting, const Mesh& mesh,
+                                                                 int width);
 
 /// The ratio R at a probe: the room that the bounds leave in the direction of `change`, over its size.
 ///

@@ -20,7 +20,7 @@ Adjacency states_around_vertices(const Mesh& mesh) {
 
 /// A link from a cell to one of its faces or vertices.
 struct Link {
-  Index target = 0;              ///< The state across the face, or the vertex.
+  Index target = 0;               ///< The state across the face, or the vertex.
   Point to_point = Point::zero(); ///< From the cell's centre to the face's centre, or to the vertex.
   Point to_neighbour = Point::zero();
   Point weight = Point::zero(); ///< Of the difference across the face, in the gradient.
@@ -115,7 +115,7 @@ private:
     return longest;
   }
 
-  static Direction packed(const Rows& rows, std::size_t k, Point Link::*member) {
+  static Direction packed(const Rows& rows, std::size_t k, Point Link::* member) {
     Direction direction;
     for (int axis = 0; axis < Dim; ++axis) {
       direction[axis] = make_pack([&](Index lane) { return (rows[lane][k].*member)[axis]; });

@@ -8,6 +8,15 @@
 
 namespace diphase {
 
+void create_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw InputError(Location{folder.string()},
+                     fmt::format("cannot create this folder: {}. Choose another with -o.", error.message()));
+  }
+}
+
 void prepare_result_folder(const std::filesystem::path& folder, const Case& description) {
   const std::string signature = "# Written by diphase: the case as it ran, with every default filled in.";
   const std::filesystem::path case_file = folder / "case.toml";
@@ -16,14 +25,7 @@ void prepare_result_folder(const std::filesystem::path& folder, const Case& desc
                      "the results would replace this file, which diphase did not write. Choose another folder "
                      "with -o.");
   }
-  for (const auto& entry : description.schemes) {
-    std::error_code error;
-    std::filesystem::create_directories(folder / entry.name, error);
-    if (error) {
-      throw InputError(Location{(folder / entry.name).string()},
-                       fmt::format("cannot create this folder: {}. Choose another with -o.", error.message()));
-    }
-  }
+  create_folder(folder);
   write_file(case_file, [&](std::ostream& stream) { stream << signature << "\n" << to_toml(description); });
 }
 

@@ -7,7 +7,10 @@
 
 namespace diphase {
 
-/// Creates the folder, with one inside for each scheme, and writes case.toml. Throws InputError if that is
+/// Throws InputError if it cannot.
+void create_folder(const std::filesystem::path& folder);
+
+/// Creates the folder and writes case.toml. Throws InputError if that is
 /// not possible, or would replace a case file that diphase did not write.
 void prepare_result_folder(const std::filesystem::path& folder, const Case& description);
 

@@ -44,7 +44,8 @@ Run::Run(Case description)
 }
 
 bool Run::is_finished(const Simulation& simulation) const {
-  return simulation.time() >= case_.time.end || (case_.time.max_steps && simulation.steps() >= *case_.time.max_steps);
+  return simulation.time() >= case_.time.end ||
+         (case_.time.max_steps && simulation.steps() >= *case_.time.max_steps);
 }
 
 Summary Run::execute(const std::filesystem::path& folder, const ProgressListener& listener) {
@@ -102,7 +103,8 @@ void Run::report_progress(const ProgressListener& listener) const {
   for (const auto& simulation : simulations_) {
     double share = simulation->time() / case_.time.end;
     if (case_.time.max_steps) {
-      share = std::max(share, static_cast<double>(simulation->steps()) / static_cast<double>(*case_.time.max_steps));
+      share =
+          std::max(share, static_cast<double>(simulation->steps()) / static_cast<double>(*case_.time.max_steps));
     }
     if (!(share > 0.0)) {
       return;
@@ -121,6 +123,7 @@ void Run::write_outputs(Simulation& simulation, const std::filesystem::path& fol
   }
   const Buffer means = simulation.field_means();
   const std::filesystem::path scheme_folder = folder / simulation.name();
+  create_folder(scheme_folder);
   for (const auto& output : outputs_) {
     output->write({.scheme = simulation.name(),
                    .folder = scheme_folder,

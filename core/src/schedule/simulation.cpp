@@ -23,7 +23,8 @@ std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& descr
   std::map<std::string, std::shared_ptr<const Boundary>> given;
   for (const auto& [name, choice] : description.boundaries) {
     if (std::ranges::count(keys, name) == 0) {
-      throw InputError(choice.where, fmt::format("the mesh has no boundary '{}'. {}", name, suggestion(name, keys)));
+      throw InputError(choice.where,
+                       fmt::format("the mesh has no boundary '{}'. {}", name, suggestion(name, keys)));
     }
     given[name] = choice.create<Boundary>({model});
   }

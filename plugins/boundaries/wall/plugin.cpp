@@ -23,7 +23,8 @@ private:
     with_dimension(vectors.width(), [&](auto dimension) {
       using Direction = Vector<Pack, dimension()>;
       transform<Direction, Direction>(
-          vectors, [](const auto& vector, const auto& normal) { return vector - 2.0 * dot(vector, normal) * normal; },
+          vectors,
+          [](const auto& vector, const auto& normal) { return vector - 2.0 * dot(vector, normal) * normal; },
           vectors, normals);
     });
   }

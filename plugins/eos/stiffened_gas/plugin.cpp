@@ -39,7 +39,8 @@ private:
 
 std::vector<Plugin> plugins() {
   const Option gamma{.name = "gamma", .range = Range::above(1), .help = "The ratio of heat capacities."};
-  const Option p_inf{.name = "p_inf", .range = Range::at_least(0), .unit = "Pa", .help = "The stiffening pressure."};
+  const Option p_inf{
+      .name = "p_inf", .range = Range::at_least(0), .unit = "Pa", .help = "The stiffening pressure."};
   const Option cv{.name = "cv",
                   .optional = true,
                   .range = Range::above(0),
@@ -48,14 +49,15 @@ std::vector<Plugin> plugins() {
   const Option q{.name = "q", .default_value = 0.0, .unit = "J/kg", .help = "The energy of the reference state."};
   const Option q_prime{
       .name = "q_prime", .default_value = 0.0, .unit = "J/(kg K)", .help = "The entropy of the reference state."};
-  return {declare_eos<Physics, StiffenedGas>({.name = "stiffened-gas",
-                                              .summary = "p = (gamma - 1) rho (e - q) - gamma p_inf, for liquids "
-                                                         "and dense gases.",
-                                              .reference = references::bacigaluppi_four_equation,
-                                              .options = {gamma, p_inf, cv, q, q_prime}}),
-          declare_eos<Physics, StiffenedGas>({.name = "ideal-gas",
-                                              .summary = "p = (gamma - 1) rho (e - q), with constant heat capacities.",
-                                              .options = {gamma, cv, q, q_prime}})};
+  return {
+      declare_eos<Physics, StiffenedGas>({.name = "stiffened-gas",
+                                          .summary = "p = (gamma - 1) rho (e - q) - gamma p_inf, for liquids "
+                                                     "and dense gases.",
+                                          .reference = references::bacigaluppi_four_equation,
+                                          .options = {gamma, p_inf, cv, q, q_prime}}),
+      declare_eos<Physics, StiffenedGas>({.name = "ideal-gas",
+                                          .summary = "p = (gamma - 1) rho (e - q), with constant heat capacities.",
+                                          .options = {gamma, cv, q, q_prime}})};
 }
 
 } // namespace

@@ -14,9 +14,10 @@ public:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare<Limiter, Minmod>({.name = "minmod",
-                                    .summary = "Takes the gentler of the slopes on either side. Robust, but diffusive.",
-                                    .offers = {Reconstruction::name}})};
+  return {
+      declare<Limiter, Minmod>({.name = "minmod",
+                                .summary = "Takes the gentler of the slopes on either side. Robust, but diffusive.",
+                                .offers = {Reconstruction::name}})};
 }
 
 } // namespace

@@ -6,6 +6,9 @@ namespace {
 /// Differences below this share of a field's natural scale are round-off.
 constexpr double round_off = 1e-11;
 
+/// The share of a cell's leeway that a kink may have. The detector's wide stencil understates kinks.
+constexpr double kink_share = 0.1;
+
 } // namespace
 
 MoodJudge::MoodJudge(const Model& model, MoodSettings settings, const PointGraph& graph)
@@ -15,19 +18,22 @@ MoodJudge::MoodJudge(const Model& model, MoodSettings settings, const PointGraph
       lowest_(values_.size(), values_.width()), highest_(values_.size(), values_.width()),
       conserved_(batch_size, model.width()), primitive_(batch_size, model.width()),
       fields_(batch_size, model.variables().fields.width()), nearby_cells_(graph.cell_points.size()),
-      suspect_points_(values_.size()), rough_points_(values_.size()) {
+      suspect_points_(values_.size()) {
   for (const int component : settings.fields) {
     const auto quantity = std::ranges::find_if(model.variables().fields, [&](const Layout::Entry& entry) {
       return component < entry.first + entry.width;
     });
     watched_.push_back({component, quantity->unit.empty() ? 1.0 : 0.0});
   }
-  // That of the bounding box, since a sum over the cells would depend on the partition.
-  domain_volume_ = 1.0;
+  // From the bounding box, since a sum over the cells would depend on the partition.
+  const double root = 1.0 / graph.mesh.dimension();
   for (int axis = 0; axis < graph.mesh.dimension(); ++axis) {
     const auto [lowest, highest] =
         std::ranges::minmax(graph.positions, {}, [&](const Point& position) { return position[axis]; });
-    domain_volume_ *= ranks::max(highest[axis]) - ranks::min(lowest[axis]);
+    domain_size_ *= std::pow(ranks::max(highest[axis]) - ranks::min(lowest[axis]), root);
+  }
+  for (Index cell = 0; cell < graph.mesh.cell_count(); ++cell) {
+    cell_sizes_.push_back(std::pow(graph.mesh.cell_volume(cell), root));
   }
 }
 
@@ -109,16 +115,18 @@ MoodJudge::Bounds MoodJudge::bounds_around(int field, Index cell) const {
   return bounds;
 }
 
-/// The largest share of its scale that any watched field covers around a cell.
-double MoodJudge::steepness(Index cell) const {
+/// Mixing ripples the pressure wherever density or velocity is steep, and a lower order mixes more. Strict
+/// bounds would hold such a place at first order for good. So they give way in proportion to the largest share
+/// of its scale that any watched field covers around the cell.
+double MoodJudge::leeway(int field, Index cell) const {
   double share = 0.0;
-  for (int field = 0; field < values_.width(); ++field) {
-    if (watched_[field].scale > 0.0) {
-      const auto [lowest, highest] = bounds_around(field, cell);
-      share = std::max(share, (highest - lowest) / watched_[field].scale);
+  for (int other = 0; other < values_.width(); ++other) {
+    if (watched_[other].scale > 0.0) {
+      const auto [lowest, highest] = bounds_around(other, cell);
+      share = std::max(share, (highest - lowest) / watched_[other].scale);
     }
   }
-  return share;
+  return relaxation_ * share * watched_[field].scale;
 }
 
 bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {
@@ -128,15 +136,17 @@ bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {
   for (const Index point : graph_.cell_points[cell]) {
     overshoot = std::max({overshoot, lowest - values_[field][point], values_[field][point] - highest});
   }
-  // Mixing at a contact ripples the pressure, and a lower order mixes more. Strict bounds would hold the
-  // contact at first order for good, so they give a little wherever any field is steep.
-  if (overshoot <= watched.allowance || overshoot <= relaxation_ * steepness(cell) * watched.scale) {
-    return false;
-  }
   // (25) compares a field with a volume. Here both are relative, so that units do not matter.
-  const double size = std::pow(graph_.mesh.cell_volume(cell) / domain_volume_, 1.0 / graph_.mesh.dimension());
-  const bool is_plateau = highest - lowest < size * size * size * watched.range;
-  return !is_plateau;
+  const double size = cell_sizes_[cell] / domain_size_;
+  const bool is_plateau = highest - lowest <= size * size * size * watched.range;
+  return overshoot > watched.allowance && !is_plateau && overshoot > leeway(field, cell);
+}
+
+/// (29) alone fails at every point of inflection, which a smooth field may carry past its bounds as it grows.
+bool MoodJudge::is_smooth(int field, Index cell) const {
+  const double limit = kink_share * leeway(field, cell) / cell_sizes_[cell];
+  return std::ranges::all_of(graph_.cell_points[cell],
+                             [&](Index point) { return smoothness_.roughness(point) <= limit; });
 }
 
 void MoodJudge::find_troubled(const Candidate& candidate, IndexSet& troubled) {
@@ -156,10 +166,9 @@ void MoodJudge::find_troubled(const Candidate& candidate, IndexSet& troubled) {
         suspect_points_.insert(graph_.cell_points[cell]);
       }
     }
-    rough_points_.clear();
-    smoothness_.find_rough(values_[field], suspect_points_, rough_points_);
+    smoothness_.measure(values_[field], suspect_points_);
     for (const Index cell : suspect_cells_) {
-      if (std::ranges::any_of(graph_.cell_points[cell], [&](Index point) { return rough_points_.contains(point); })) {
+      if (!is_smooth(field, cell)) {
         troubled.insert(cell);
       }
     }

@@ -42,20 +42,22 @@ private:
   void find_bounds(int field);
   void find_suspects(int field, const IndexSet& changed);
   [[nodiscard]] Bounds bounds_around(int field, Index cell) const;
-  [[nodiscard]] double steepness(Index cell) const;
+  [[nodiscard]] double leeway(int field, Index cell) const;
   [[nodiscard]] bool breaks_maximum_principle(int field, Index cell) const;
+  [[nodiscard]] bool is_smooth(int field, Index cell) const;
 
   const Model& model_;
   PointGraph graph_;
   double tolerance_;
   double relaxation_;
   std::vector<Watched> watched_;
-  double domain_volume_ = 0.0;
+  double domain_size_ = 1.0;
+  std::vector<double> cell_sizes_;
   PackedAdjacency neighbours_;
   SmoothnessDetector smoothness_;
 
   Buffer values_;
-  Buffer lowest_;  ///< Over each point and its neighbours, at the start of the step.
+  Buffer lowest_; ///< Over each point and its neighbours, at the start of the step.
   Buffer highest_;
   Buffer conserved_;
   Buffer primitive_;
@@ -64,7 +66,6 @@ private:
   IndexSet nearby_cells_;
   std::vector<Index> suspect_cells_;
   IndexSet suspect_points_;
-  IndexSet rough_points_;
 };
 
 } // namespace diphase

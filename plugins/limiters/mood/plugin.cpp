@@ -31,7 +31,8 @@ std::vector<int> watched_components(const Options& options, const Variables& var
 class MoodCheck final : public UpdateCheck {
 public:
   MoodCheck(const Options& options, const Model& model)
-      : model_(model), settings_{watched_components(options, model.variables()), options.real("tolerance"), options.real("relaxation")} {}
+      : model_(model), settings_{watched_components(options, model.variables()), options.real("tolerance"),
+                                 options.real("relaxation")} {}
 
   [[nodiscard]] std::unique_ptr<Judge> make_judge(const PointGraph& graph) const override {
     return std::make_unique<MoodJudge>(model_, settings_, graph);
@@ -65,7 +66,8 @@ std::vector<Plugin> plugins() {
                    {.name = "relaxation",
                     .default_value = 0.02,
                     .range = {0.0, 1.0},
-                    .help = "The overshoot that passes, as a share of the steepest watched field's local variation."}},
+                    .help =
+                        "The overshoot that passes, as a share of the steepest watched field's local variation."}},
        .offers = {UpdateCheck::name}})};
 }
 

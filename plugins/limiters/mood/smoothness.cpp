@@ -15,7 +15,8 @@ SmoothnessDetector::SmoothnessDetector(const PointGraph& graph, const PackedAdja
     : point_neighbours_(graph.point_neighbours), neighbours_(neighbours),
       positions_(graph.point_neighbours.size(), graph.mesh.dimension()),
       inverse_moments_(positions_.size(), positions_.width() * positions_.width()),
-      gradients_(positions_.size(), positions_.width()), stencil_(positions_.size()) {
+      gradients_(positions_.size(), positions_.width()), roughness_(positions_.size(), 1),
+      stencil_(positions_.size()) {
   const int dimension = positions_.width();
   for (Index point = 0; point < positions_.size(); ++point) {
     Eigen::Matrix3d moments = Eigen::Matrix3d::Identity();
@@ -53,11 +54,12 @@ Vector<Pack, Dim> SmoothnessDetector::gradient(const double* field, Index first)
 }
 
 template <int Dim>
-Mask SmoothnessDetector::is_smooth(Index first) const {
+Pack SmoothnessDetector::roughness_of_pack(Index first) const {
   using Direction = Vector<Pack, Dim>;
   const auto here = load<Direction>(positions_, first);
   Direction excess;
   Direction range;
+  Pack poison(0.0); // Zero, unless a neighbour is not a number. min and max would lose that.
   for (int axis = 0; axis < Dim; ++axis) {
     const double* derivative = gradients_[axis];
     const Direction curvature = gradient<Dim>(derivative, first);
@@ -73,23 +75,23 @@ Mask SmoothnessDetector::is_smooth(Index first) const {
       lowest_continued = min(lowest_continued, continued);
       highest_continued = max(highest_continued, continued);
     }
-    // The last term is zero, unless a neighbour is not a number: min and max would lose that.
-    excess[axis] = max(highest_continued - highest, lowest - lowest_continued) + 0.0 * curvature[0];
+    poison += 0.0 * curvature[0];
+    excess[axis] = max(highest_continued - highest, lowest - lowest_continued);
     range[axis] = highest - lowest;
   }
-  Mask smooth(true);
+  Pack worst(-HUGE_VAL);
   for (int axis = 0; axis < Dim; ++axis) {
     Pack slack(0.0);
     for (int other = 0; other < Dim; ++other) {
       slack = max(slack, cross_slack * (range[other] - range[axis]));
     }
-    smooth = smooth && excess[axis] <= slack;
+    worst = max(worst, excess[axis] - slack);
   }
-  return smooth;
+  return worst + poison;
 }
 
 template <int Dim>
-[[gnu::flatten]] void SmoothnessDetector::find_rough(const double* field, const IndexSet& points, IndexSet& rough) {
+[[gnu::flatten]] void SmoothnessDetector::measure(const double* field, const IndexSet& points) {
   stencil_.clear();
   for (const Index point : points) {
     stencil_.insert(point);
@@ -101,16 +103,12 @@ template <int Dim>
   }
   packs_.cover(points, positions_.size());
   for (const Index first : packs_) {
-    for_each_lane(!is_smooth<Dim>(first) && first_lanes(positions_.size() - first), [&](Index lane) {
-      if (points.contains(first + lane)) {
-        rough.insert(first + lane);
-      }
-    });
+    store(roughness_[0] + first, roughness_of_pack<Dim>(first));
   }
 }
 
-void SmoothnessDetector::find_rough(const double* field, const IndexSet& points, IndexSet& rough) {
-  with_dimension(positions_.width(), [&](auto dimension) { find_rough<dimension()>(field, points, rough); });
+void SmoothnessDetector::measure(const double* field, const IndexSet& points) {
+  with_dimension(positions_.width(), [&](auto dimension) { measure<dimension()>(field, points); });
 }
 
 } // namespace diphase

@@ -14,22 +14,27 @@ public:
   /// `neighbours` is the packed form of the graph's, filled up with each point itself.
   SmoothnessDetector(const PointGraph& graph, const PackedAdjacency& neighbours);
 
-  /// Adds to `rough` those of `points` at which the field is not smooth.
-  void find_rough(const double* field, const IndexSet& points, IndexSet& rough);
+  /// Finds the roughness of a field at some points.
+  void measure(const double* field, const IndexSet& points);
+
+  /// By how much a continued derivative passes its range. It is at most zero where the field is smooth, and
+  /// not a number beside a value that is none.
+  [[nodiscard]] double roughness(Index point) const { return roughness_[0][point]; }
 
 private:
   template <int Dim>
-  void find_rough(const double* field, const IndexSet& points, IndexSet& rough);
+  void measure(const double* field, const IndexSet& points);
   template <int Dim>
   [[nodiscard]] Vector<Pack, Dim> gradient(const double* field, Index first) const;
   template <int Dim>
-  [[nodiscard]] Mask is_smooth(Index first) const;
+  [[nodiscard]] Pack roughness_of_pack(Index first) const;
 
   const Adjacency& point_neighbours_;
   const PackedAdjacency& neighbours_;
   Buffer positions_;
   Buffer inverse_moments_; ///< Of the least-squares fit over each point's neighbours.
   Buffer gradients_;
+  Buffer roughness_;
   IndexSet stencil_;
   PackList packs_;
 };

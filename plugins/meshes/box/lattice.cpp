@@ -73,11 +73,12 @@ private:
     all_vertices_ = vertices_of(cells(ghost_layers));
     vertex_numbers_.resize(all_vertices_.size());
     std::vector<GlobalId> ids;
-    const auto counts = for_each_by_layer(distinct, vertices_of(cells(1)), all_vertices_, [&](const GridPoint& vertex) {
-      vertex_numbers_[all_vertices_.offset(vertex)] = static_cast<Index>(ids.size());
-      ids.push_back(distinct.wrapped_offset(vertex));
-      elements_.positions.push_back(grid_.position(vertex, Point::zero()));
-    });
+    const auto counts =
+        for_each_by_layer(distinct, vertices_of(cells(1)), all_vertices_, [&](const GridPoint& vertex) {
+          vertex_numbers_[all_vertices_.offset(vertex)] = static_cast<Index>(ids.size());
+          ids.push_back(distinct.wrapped_offset(vertex));
+          elements_.positions.push_back(grid_.position(vertex, Point::zero()));
+        });
     elements_.vertices = Ownership(std::move(ids), counts[0], counts[1]);
   }
 
@@ -101,7 +102,8 @@ private:
   [[nodiscard]] BoundaryId boundary_under(const std::vector<GridPoint>& corners, const SideCorners& side) const {
     for (int axis = 0; axis < grid_.dimension; ++axis) {
       for (int end = 0; end < 2; ++end) {
-        if (std::ranges::all_of(side, [&](int corner) { return corners[corner][axis] == end * grid_.cells[axis]; })) {
+        if (std::ranges::all_of(side,
+                                [&](int corner) { return corners[corner][axis] == end * grid_.cells[axis]; })) {
           return grid_.boundaries[axis][end];
         }
       }

@@ -46,7 +46,8 @@ struct PureStiffenedGas {
 
 const Eos& only_eos(const std::vector<Phase>& phases) {
   if (phases.size() != 1) {
-    throw InputError(fmt::format("it needs exactly one entry under [[phases]], and the case has {}.", phases.size()));
+    throw InputError(
+        fmt::format("it needs exactly one entry under [[phases]], and the case has {}.", phases.size()));
   }
   return *phases.front().eos;
 }

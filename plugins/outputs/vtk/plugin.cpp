@@ -116,7 +116,8 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare<Output, Vtk>({.name = "vtk", .summary = "solution.pvd and its .vtu files, for ParaView or VisIt."})};
+  return {
+      declare<Output, Vtk>({.name = "vtk", .summary = "solution.pvd and its .vtu files, for ParaView or VisIt."})};
 }
 
 } // namespace

@@ -10,12 +10,15 @@ namespace {
 
 /// Cuts a range into tiles of nearly equal size, whose slabs fit the second-level cache.
 std::vector<GridRange> tiles_of(const GridRange& range, int dimension) {
-  const GridPoint longest = dimension == 3 ? GridPoint{64, 16, range.extent(2)} : GridPoint{640, range.extent(1), 1};
+  const GridPoint longest =
+      dimension == 3 ? GridPoint{64, 16, range.extent(2)} : GridPoint{640, range.extent(1), 1};
   std::vector<GridRange> tiles{range};
   for (int axis = max_dimension - 1; axis >= 0; --axis) {
     const std::int64_t extent = range.extent(axis);
     const std::int64_t parts = (extent + longest[axis] - 1) / longest[axis];
-    const auto cut = [&](std::int64_t part) { return range.lower[axis] + static_cast<Index>(extent * part / parts); };
+    const auto cut = [&](std::int64_t part) {
+      return range.lower[axis] + static_cast<Index>(extent * part / parts);
+    };
     std::vector<GridRange> smaller;
     for (const GridRange& tile : tiles) {
       for (std::int64_t part = 0; part < parts; ++part) {
@@ -65,13 +68,13 @@ public:
         inverse_spacing[axis] = 1.0 / grid_.spacing(axis);
       }
       return 1.0 / survey_.largest_rate(conserved, [&](ConstBatch cones, Index i, Index /*point*/) {
-               const auto cone = load<WaveCone<Pack, dim>>(cones, i);
-               Pack rate(0.0);
-               for (int axis = 0; axis < dim; ++axis) {
-                 rate += inverse_spacing[axis] * (abs(cone.drift[axis]) + cone.spread);
-               }
-               return rate;
-             });
+        const auto cone = load<WaveCone<Pack, dim>>(cones, i);
+        Pack rate(0.0);
+        for (int axis = 0; axis < dim; ++axis) {
+          rate += inverse_spacing[axis] * (abs(cone.drift[axis]) + cone.spread);
+        }
+        return rate;
+      });
     });
   }
 

@@ -36,7 +36,8 @@ TileSweep::Span TileSweep::span(const GridRange& cells) const {
 }
 
 bool TileSweep::touches(const GridRange& range, int axis, End end) const {
-  return !grid_.is_periodic(axis) && (end == lower ? range.lower[axis] == 0 : range.upper[axis] == grid_.cells[axis]);
+  return !grid_.is_periodic(axis) &&
+         (end == lower ? range.lower[axis] == 0 : range.upper[axis] == grid_.cells[axis]);
 }
 
 GridRange TileSweep::edge(const GridRange& range, int axis, End end) {
@@ -252,7 +253,8 @@ template <int Dim>
       std::array<double, Dim> inverse_spacing{};
       for (int axis = 0; axis < Dim; ++axis) {
         below[axis] = fluxes(layer, axis)[variable] + place(start);
-        above[axis] = axis == last_axis_ ? fluxes(layer + 1, axis)[variable] + place(start) : below[axis] + stride(axis);
+        above[axis] =
+            axis == last_axis_ ? fluxes(layer + 1, axis)[variable] + place(start) : below[axis] + stride(axis);
         inverse_spacing[axis] = 1.0 / grid_.spacing(axis);
       }
       double* next = stage.next[variable] + row;

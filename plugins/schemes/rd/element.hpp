@@ -92,7 +92,9 @@ public:
 
   PackedElement(const Mesh& mesh, const std::array<Index, lanes>& cell_of)
       : cells_([&](Index lane) { return cell_of[lane]; }) {
-    const auto vertex = [&](Index lane, int corner) { return mesh.elements().cell_vertices[cell_of[lane]][corner]; };
+    const auto vertex = [&](Index lane, int corner) {
+      return mesh.elements().cell_vertices[cell_of[lane]][corner];
+    };
     for (int corner = 0; corner < corners; ++corner) {
       nodes_[corner] = PackIndex([&](Index lane) { return vertex(lane, corner); });
     }
@@ -104,7 +106,8 @@ public:
     for (Index lane = 0; lane < lanes; ++lane) {
       scalars[lane] = std::bit_cast<Flat>(integrate(mesh, cell_of[lane]));
     }
-    integrals_ = make_record<Integrals>([&](int k) { return make_pack([&](Index lane) { return scalars[lane][k]; }); });
+    integrals_ =
+        make_record<Integrals>([&](int k) { return make_pack([&](Index lane) { return scalars[lane][k]; }); });
   }
 
   [[nodiscard]] const PackIndex& cells() const { return cells_; }
@@ -176,8 +179,9 @@ private:
     const Connectivity& connectivity = mesh.connectivity();
     const Index face = connectivity.cell_faces[cell][point.side];
     const Index vertex = mesh.elements().cell_vertices[cell][point.corner];
-    return face < connectivity.boundary_face_count ? vertex
-                                                   : vertex_inward(mesh, connectivity.across(face, cell), face, vertex);
+    return face < connectivity.boundary_face_count
+               ? vertex
+               : vertex_inward(mesh, connectivity.across(face, cell), face, vertex);
   }
 
   static typename Scalars::Jump integrate_jump(const Mesh& mesh, Index cell, const JumpPoint& point) {
@@ -222,7 +226,8 @@ private:
       }
     }
     for (const auto& pair : result.pairs) {
-      result.dissipation = std::max({result.dissipation, corners * norm(pair.forward), corners * norm(pair.backward)});
+      result.dissipation =
+          std::max({result.dissipation, corners * norm(pair.forward), corners * norm(pair.backward)});
     }
     for (std::size_t k = 0; k < result.jumps.size(); ++k) {
       result.jumps[k] = integrate_jump(mesh, cell, Topo::jump_points[k]);

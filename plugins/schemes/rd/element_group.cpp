@@ -65,7 +65,8 @@ public:
     for (const Index first : packs) {
       Pack defect = total_energy_residuals_[first / lanes] - total(load_nodal(residuals[form_->energy], first));
       for (int axis = 0; axis < dimension; ++axis) {
-        defect -= inner(element(first).gather(velocities[axis]), load_nodal(residuals[form_->momentum + axis], first));
+        defect -=
+            inner(element(first).gather(velocities[axis]), load_nodal(residuals[form_->momentum + axis], first));
       }
       const Nodal kinetic = element(first).gather(velocities[dimension]);
       for (const int mass : form_->masses) {
@@ -98,12 +99,14 @@ private:
 
   [[nodiscard]] Nodal load_nodal(const double* slots, Index first) const {
     Nodal values;
-    unrolled<corners>([&](auto corner) { values[corner] = load(slots + slots_.first + corner * slots_.stride + first); });
+    unrolled<corners>(
+        [&](auto corner) { values[corner] = load(slots + slots_.first + corner * slots_.stride + first); });
     return values;
   }
   void store_nodal(double* slots, Index first, const Nodal& values) const {
     const Slots layout = slots_;
-    unrolled<corners>([&](auto corner) { store(slots + layout.first + corner * layout.stride + first, values[corner]); });
+    unrolled<corners>(
+        [&](auto corner) { store(slots + layout.first + corner * layout.stride + first, values[corner]); });
   }
 
   static Pack wave_speed(const Element& element, const NodalState& state) {
@@ -127,7 +130,8 @@ private:
   }
 
   /// The rate of change that the predictor found.
-  static Nodal predicted_rates(const Element& element, const ResidualInput& input, const Nodal& values, int variable) {
+  static Nodal predicted_rates(const Element& element, const ResidualInput& input, const Nodal& values,
+                               int variable) {
     Nodal rates = element.gather(input.start->advanced[variable]);
     unrolled<corners>([&](auto corner) { rates[corner] = (values[corner] - rates[corner]) * (1.0 / input.step); });
     return rates;
@@ -204,7 +208,8 @@ private:
     }
   }
 
-  [[gnu::flatten]] void finish_blending(const ResidualInput& input, Index first, Index i, const Batch residuals) const {
+  [[gnu::flatten]] void finish_blending(const ResidualInput& input, Index first, Index i,
+                                        const Batch residuals) const {
     const Mask is_blended = element(first).cells().gather(input.levels) == level::blended;
     for (int variable = 0; variable < width_; ++variable) {
       Nodal change;

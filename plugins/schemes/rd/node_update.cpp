@@ -35,8 +35,12 @@ Pack NodeUpdate::change(const double* residuals, Index first, double step) const
 template <int Dim>
 void NodeUpdate::find_velocities(const States& states, Index first) {
   using Direction = Vector<Pack, Dim>;
-  const auto momentum = [&](ConstBatch state) { return load<Direction>(state.components(form_->momentum, Dim), first); };
-  const auto velocity = [&](ConstBatch state) { return (1.0 / total_mass(*form_, state, first)) * momentum(state); };
+  const auto momentum = [&](ConstBatch state) {
+    return load<Direction>(state.components(form_->momentum, Dim), first);
+  };
+  const auto velocity = [&](ConstBatch state) {
+    return (1.0 / total_mass(*form_, state, first)) * momentum(state);
+  };
   const Direction before = velocity(states.base);
   const Direction after = velocity(states.next);
   const Direction mean = 0.5 * (before + after);
@@ -50,7 +54,8 @@ void NodeUpdate::find_velocities(const States& states, Index first) {
   store(uncorrected_increments_[0] + first, load(uncorrected_increments_[0] + first) + kinetic);
 }
 
-[[gnu::flatten]] const IndexSet& NodeUpdate::update(const IndexSet& cells, const Batch residuals, const States& states) {
+[[gnu::flatten]] const IndexSet& NodeUpdate::update(const IndexSet& cells, const Batch residuals,
+                                                    const States& states) {
   const ConstBatch base = states.base;
   const Batch next = states.next;
   const int energy = form_ != nullptr ? form_->energy : -1;

@@ -35,7 +35,7 @@ private:
   IndexSet changed_;
   IndexSet corrected_cells_;
   PackList packs_;
-  Buffer velocities_;            ///< See ElementGroup::share_energy_defects.
+  Buffer velocities_;             ///< See ElementGroup::share_energy_defects.
   Buffer uncorrected_increments_; ///< Of the total energy, before r.
 };
 

@@ -16,11 +16,12 @@ double top_level(const Options& options) {
 
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
     : mesh_(context.mesh), model_(context.model), nodes_(mesh_.elements().vertices), cfl_(options.real("cfl")),
-      group_context_{mesh_, model_, options.text("energy") == "internal" ? model_.find<InternalEnergyForm>() : nullptr,
+      group_context_{mesh_, model_,
+                     options.text("energy") == "internal" ? model_.find<InternalEnergyForm>() : nullptr,
                      options.real("stabilisation") / mesh_.dimension()},
       assembly_(group_context_), node_update_(group_context_, assembly_), boundaries_(context),
-      ladder_(mesh_, context.registry, top_level(options)), survey_(model_), node_neighbours_(vertex_neighbours(mesh_)),
-      limiter_(options.plugin("limiter").create<Limiter>({model_})),
+      ladder_(mesh_, context.registry, top_level(options)), survey_(model_),
+      node_neighbours_(vertex_neighbours(mesh_)), limiter_(options.plugin("limiter").create<Limiter>({model_})),
       judge_(limiter_->require<UpdateCheck>().make_judge({.mesh = mesh_,
                                                           .positions = mesh_.elements().positions,
                                                           .cell_points = mesh_.elements().cell_vertices,
@@ -74,7 +75,8 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
 
   start_.update(model_, group_context_.form, state_);
   copy(state_, base_);
-  std::vector<double> outflow = boundaries_.apply(step.start, step.duration, start_.primitive, inverse_volumes, base_);
+  std::vector<double> outflow =
+      boundaries_.apply(step.start, step.duration, start_.primitive, inverse_volumes, base_);
   solve_stage({start_, nullptr, step.duration, ladder_.levels(), {}}, predictor_residuals_);
   if (after_stage) {
     after_stage(step, unknowns_in(next_));
@@ -87,14 +89,16 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
         base_.view().components(variable, 1), [](const Pack& a, const Pack& b) { return 0.5 * (a + b); },
         state_.view().components(variable, 1), next_.view().components(variable, 1));
   }
-  const std::vector<double> more = boundaries_.apply(end, step.duration / 2, predicted_.primitive, inverse_volumes, base_);
+  const std::vector<double> more =
+      boundaries_.apply(end, step.duration / 2, predicted_.primitive, inverse_volumes, base_);
   solve_stage({predicted_, &start_, step.duration, ladder_.levels(), predictor_residuals_}, corrector_residuals_);
   if (after_stage) {
     after_stage({end, step.duration / 2}, unknowns_in(next_));
   }
 
   std::swap(state_, next_);
-  std::ranges::transform(outflow, more, outflow.begin(), [](double first, double second) { return first / 2 + second; });
+  std::ranges::transform(outflow, more, outflow.begin(),
+                         [](double first, double second) { return first / 2 + second; });
   return outflow;
 }
 

@@ -8,6 +8,7 @@ constexpr int vapour = 1;
 
 /// Newton's method doubles the digits, so a step this small relative to the scarcer phase is the last.
 constexpr double last_step = 1e-7;
+constexpr double pole_margin = 1e-5;
 /// Bisection alone would close any bracket sooner.
 constexpr int max_iterations = 200;
 
@@ -50,16 +51,21 @@ Pack PhaseEquilibrium::trace_fraction(int phase, const Pack& density, const Pack
   return select(min(host_stiffened, guest_stiffened) > 0.0, min(rules_.trace * density_ratio, 0.25), negligible);
 }
 
-PhaseEquilibrium::Bracket PhaseEquilibrium::widest_bracket(const Pack& density, const Pack& energy) const {
-  Bracket bracket{trace_fraction(vapour, density, energy), 1.0 - max(trace_fraction(liquid, density, energy), 1e-15)};
-  // Where forming the phase with the higher reference energy would take all the heat, T falls to zero.
+PhaseEquilibrium::Bracket PhaseEquilibrium::first_bracket(const Pack& start, const Pack& density,
+                                                          const Pack& energy) const {
+  // A phase that is already scarcer than a trace is not topped up.
+  Bracket bracket{min(start, trace_fraction(vapour, density, energy)),
+                  max(start, 1.0 - max(trace_fraction(liquid, density, energy), 1e-15)), Mask(true), Mask(true)};
+  // Forming the phase with the higher reference energy may take all the heat. The affinity has a pole there,
+  // where T is zero, and Newton's steps near it would be too short to tell from convergence.
   const double latent = mixture_.gas(vapour).q - mixture_.gas(liquid).q;
-  const Pack heat = (energy - mixture_.least_p_inf()) / density - mixture_.gas(liquid).q;
-  constexpr double margin = 1e-9;
+  const Pack pole = ((energy - mixture_.least_p_inf()) / density - mixture_.gas(liquid).q) / latent;
   if (latent > 0.0) {
-    bracket.upper = min(bracket.upper, heat * ((1.0 - margin) / latent));
+    bracket.upper_is_open = bracket.upper < (1.0 - pole_margin) * pole;
+    bracket.upper = min(bracket.upper, max(start, (1.0 - pole_margin) * pole));
   } else if (latent < 0.0) {
-    bracket.lower = max(bracket.lower, heat * ((1.0 + margin) / latent));
+    bracket.lower_is_open = bracket.lower > (1.0 + pole_margin) * pole;
+    bracket.lower = max(bracket.lower, min(start, (1.0 + pole_margin) * pole));
   }
   return bracket;
 }
@@ -79,26 +85,21 @@ PhaseEquilibrium::Bracket PhaseEquilibrium::widest_bracket(const Pack& density, 
     return state.partial_density;
   }
 
-  // A phase that is already scarcer than a trace is not topped up.
-  const Bracket widest = widest_bracket(density, energy);
-  Bracket bracket{min(widest.lower, start), max(widest.upper, start)};
-  Mask lower_was_tried(false);
-  Mask upper_was_tried(false);
+  Bracket bracket = first_bracket(start, density, energy);
   Mask searching = wanted;
   Pack y = start;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     const Mask evaporates = trial.affinity < 0.0;
-    bracket = {select(evaporates, y, bracket.lower), select(evaporates, bracket.upper, y)};
-    lower_was_tried = lower_was_tried || evaporates;
-    upper_was_tried = upper_was_tried || !evaporates;
+    bracket = {select(evaporates, y, bracket.lower), select(evaporates, bracket.upper, y),
+               bracket.lower_is_open && !evaporates, bracket.upper_is_open && evaporates};
 
-    // A step that leaves the bracket tries its end once: if the bracket then closes, a phase vanishes.
+    // A step that leaves the bracket tries an open end: if the bracket then closes, a phase vanishes.
     const Pack newton = y - trial.affinity / trial.slope;
     const Mask is_inside = newton >= bracket.lower && newton <= bracket.upper;
     const Pack end = select(evaporates, bracket.upper, bracket.lower);
-    const Mask end_was_tried = (evaporates && upper_was_tried) || (!evaporates && lower_was_tried);
+    const Mask end_is_open = bracket.lower_is_open || bracket.upper_is_open;
     const Pack middle = sqrt(max(bracket.lower, 1e-6 * bracket.upper) * bracket.upper);
-    const Pack next = select(is_inside, newton, select(end_was_tried, middle, end));
+    const Pack next = select(is_inside, newton, select(end_is_open, end, middle));
 
     const Mask moves = abs(next - y) > last_step * min(y, 1.0 - y);
     y = select(searching, next, y);

@@ -34,11 +34,14 @@ private:
   struct Bracket {
     Pack lower;
     Pack upper;
+    // An end is open until the search has been there. Only at an open end can a phase vanish.
+    Mask lower_is_open;
+    Mask upper_is_open;
   };
 
   [[nodiscard]] Trial evaluate(const std::array<Pack, 2>& mass, const Pack& energy) const;
   [[nodiscard]] Pack trace_fraction(int phase, const Pack& density, const Pack& energy) const;
-  [[nodiscard]] Bracket widest_bracket(const Pack& density, const Pack& energy) const;
+  [[nodiscard]] Bracket first_bracket(const Pack& start, const Pack& density, const Pack& energy) const;
 
   StiffenedMixture mixture_;
   Rules rules_;

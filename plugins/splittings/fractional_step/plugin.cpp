@@ -29,8 +29,8 @@ public:
 
 std::vector<Plugin> plugins() {
   return {declare<Splitting, Lie>({.name = "lie", .summary = "A step of transport, then the sources."}),
-          declare<Splitting, Strang>({.name = "strang",
-                                      .summary = "Half a step of the sources on each side of the transport."}),
+          declare<Splitting, Strang>(
+              {.name = "strang", .summary = "Half a step of the sources on each side of the transport."}),
           declare<Splitting, PerStage>({.name = "per-stage",
                                         .summary = "The sources after each stage of the scheme, so that no "
                                                    "flux sees an unrelaxed state."})};

@@ -39,8 +39,7 @@ public:
 
   void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch flux) const override {
     transform<typename Types::Primitive, typename Types::Primitive, typename Types::Direction>(
-        flux, [&](const auto&... arguments) { return physics_.hllc_flux(arguments...); }, left, right,
-        normals);
+        flux, [&](const auto&... arguments) { return physics_.hllc_flux(arguments...); }, left, right, normals);
   }
 
 private:
@@ -53,8 +52,7 @@ class Pointwise<Eigenvectors, Physics> final : public Eigenvectors {
 public:
   explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
 
-  void to_waves(ConstBatch primitive, ConstBatch directions, ConstBatch changes,
-                Batch amplitudes) const override {
+  void to_waves(ConstBatch primitive, ConstBatch directions, ConstBatch changes, Batch amplitudes) const override {
     apply<typename Types::Conserved>(primitive, directions, changes, amplitudes,
                                      [](const Waves& waves, const auto& in) { return waves.split(in); });
   }
@@ -67,8 +65,8 @@ public:
 
 private:
   using Types = PackTypes<Physics>;
-  using Waves = decltype(std::declval<const Physics&>().waves(typename Types::Primitive{},
-                                                              typename Types::Direction{}));
+  using Waves =
+      decltype(std::declval<const Physics&>().waves(typename Types::Primitive{}, typename Types::Direction{}));
   using Amplitudes = decltype(std::declval<const Waves&>().split(typename Types::Conserved{}));
 
   template <class Input, class Product>

@@ -83,9 +83,8 @@ public:
         broken = select(conditions[condition], broken, condition);
       }
       const auto reasons = lanes_of(select(is_finite(state), broken, Violation::not_finite));
-      for_each_lane(!is_admissible(state) && first_lanes(conserved.size() - first), [&](Index lane) {
-        violations.push_back({first + lane, static_cast<int>(reasons[lane])});
-      });
+      for_each_lane(!is_admissible(state) && first_lanes(conserved.size() - first),
+                    [&](Index lane) { violations.push_back({first + lane, static_cast<int>(reasons[lane])}); });
     }
   }
 
@@ -100,8 +99,7 @@ public:
     });
   }
 
-  void state_from_fields(std::span<const std::string> names, ConstBatch values,
-                         Batch primitive) const override {
+  void state_from_fields(std::span<const std::string> names, ConstBatch values, Batch primitive) const override {
     for (Index point = 0; point < values.size(); ++point) {
       try {
         const auto state = state_from({names, values, point});

@@ -101,7 +101,8 @@ Pack component(const Record& record, int number) {
 template <class Record, class Function>
 Record make_record(const Function& component_of) {
   Record record;
-  unrolled<width_of<Record>>([&](int k) { store(reinterpret_cast<double*>(&record) + k * lanes, component_of(k)); });
+  unrolled<width_of<Record>>(
+      [&](int k) { store(reinterpret_cast<double*>(&record) + k * lanes, component_of(k)); });
   return record;
 }
 

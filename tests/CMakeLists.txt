@@ -1,0 +1,26 @@
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+
+# Plugins that only the tests use, some of them broken on purpose. Each lies in a folder of its own.
+set(fixture_folder ${CMAKE_CURRENT_BINARY_DIR}/fixtures)
+file(GLOB fixtures CONFIGURE_DEPENDS fixtures/*.cpp)
+foreach(source IN LISTS fixtures)
+  cmake_path(GET source STEM stem)
+  string(REPLACE _ - name ${stem})
+  set(DIPHASE_PLUGIN_FOLDER ${fixture_folder}/${name})
+  diphase_add_plugin(${name} SOURCES ${source})
+  list(APPEND fixture_targets diphase-${name})
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS core/*.cpp plugins/*.cpp program/*.cpp support/*.cpp)
+add_executable(diphase_tests ${sources})
+target_include_directories(diphase_tests PRIVATE .)
+target_compile_definitions(diphase_tests PRIVATE
+  DIPHASE_PROGRAM="$<TARGET_FILE:diphase_program>"
+  DIPHASE_FIXTURES="${fixture_folder}")
+# The work happens in the libraries, so optimising the tests would only slow the build.
+target_compile_options(diphase_tests PRIVATE -O0)
+target_link_libraries(diphase_tests PRIVATE
+  diphase::diphase GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json VTK::CommonDataModel VTK::IOXML)
+add_dependencies(diphase_tests diphase_program ${fixture_targets})
+gtest_discover_tests(diphase_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)

@@ -1,0 +1,67 @@
+#include "program.hpp"
+
+#include <fmt/core.h>
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+namespace diphase::test {
+
+ProgramTest::ProgramTest() {
+  std::string pattern = (std::filesystem::temp_directory_path() / "diphase-test-XXXXXX").string();
+  if (mkdtemp(pattern.data()) == nullptr) {
+    throw std::runtime_error("cannot create a scratch folder");
+  }
+  folder = pattern;
+  write("sod.toml", sod);
+}
+
+ProgramTest::~ProgramTest() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder, ignored);
+}
+
+Outcome ProgramTest::shell(const std::string& command) const {
+  const int status = std::system(fmt::format("cd '{}' && ({}) >stdout 2>stderr", folder.string(), command).c_str());
+  return {WEXITSTATUS(status), read("stdout"), read("stderr")};
+}
+
+Outcome ProgramTest::diphase(const std::string& arguments) const {
+  return shell(fmt::format("'{}' {}", DIPHASE_PROGRAM, arguments));
+}
+
+void ProgramTest::write(const std::string& name, const std::string& text) const {
+  std::filesystem::create_directories((folder / name).parent_path());
+  std::ofstream(folder / name, std::ios::binary) << text;
+}
+
+std::string ProgramTest::read(const std::string& name) const {
+  std::ifstream stream(folder / name, std::ios::binary);
+  if (!stream) {
+    throw std::runtime_error("there is no file " + name);
+  }
+  return {std::istreambuf_iterator<char>(stream), std::istreambuf_iterator<char>()};
+}
+
+std::map<std::string, std::vector<double>> ProgramTest::read_csv(const std::string& name) const {
+  std::istringstream text(read(name));
+  Strings header;
+  std::map<std::string, std::vector<double>> columns;
+  for (std::string line; std::getline(text, line);) {
+    std::istringstream cells(line);
+    const bool is_header = header.empty();
+    std::size_t column = 0;
+    for (std::string cell; std::getline(cells, cell, ',');) {
+      if (is_header) {
+        header.push_back(cell);
+      } else {
+        columns[header.at(column++)].push_back(std::strtod(cell.c_str(), nullptr));
+      }
+    }
+  }
+  return columns;
+}
+
+} // namespace diphase::test

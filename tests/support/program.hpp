@@ -1,0 +1,41 @@
+// Runs the diphase program in a scratch folder.
+#pragma once
+
+#include "cases.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+namespace diphase::test {
+
+struct Outcome {
+  int status;
+  std::string out;
+  std::string err;
+};
+
+/// Its folder starts with Sod's tube as sod.toml.
+class ProgramTest : public testing::Test {
+protected:
+  ProgramTest();
+  ~ProgramTest() override;
+
+  [[nodiscard]] Outcome shell(const std::string& command) const;
+  /// The shell reads `arguments`.
+  [[nodiscard]] Outcome diphase(const std::string& arguments) const;
+
+  void write(const std::string& name, const std::string& text) const;
+  [[nodiscard]] std::string read(const std::string& name) const;
+  [[nodiscard]] bool exists(const std::string& name) const { return std::filesystem::exists(folder / name); }
+  [[nodiscard]] nlohmann::json read_json(const std::string& name) const {
+    return nlohmann::json::parse(read(name));
+  }
+  [[nodiscard]] std::map<std::string, std::vector<double>> read_csv(const std::string& name) const;
+
+  std::filesystem::path folder;
+};
+
+} // namespace diphase::test
