@@ -11,7 +11,7 @@ constexpr double kink_share = 0.1;
 
 } // namespace
 
-MoodJudge::MoodJudge(const Model& model, MoodSettings settings, const PointGraph& graph)
+MoodJudge::MoodJudge(const Model& model, const MoodSettings& settings, const PointGraph& graph)
     : model_(model), graph_(graph), tolerance_(settings.tolerance), relaxation_(settings.relaxation),
       neighbours_(graph.point_neighbours, [](Index point) { return point; }), smoothness_(graph, neighbours_),
       values_(graph.point_cells.size(), static_cast<int>(settings.fields.size())),

@@ -19,7 +19,7 @@ struct MoodSettings {
 
 class MoodJudge final : public Judge {
 public:
-  MoodJudge(const Model& model, MoodSettings settings, const PointGraph& graph);
+  MoodJudge(const Model& model, const MoodSettings& settings, const PointGraph& graph);
 
   void begin_step(ConstBatch conserved) override;
   void find_troubled(const Candidate& candidate, IndexSet& troubled) override;
