@@ -3,13 +3,11 @@
 
 #include <diphase/driver/run.hpp>
 
-#include <fmt/core.h>
-
 namespace diphase::app {
 
 Status check(const Arguments& arguments) {
   const Run job(read_case(arguments.case_file, arguments.overrides));
-  fmt::print("{}", to_toml(job.description()));
+  print_result(to_toml(job.description()));
   return Status::success;
 }
 

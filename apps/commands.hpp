@@ -15,8 +15,12 @@ struct Arguments {
   std::filesystem::path case_file;
   CaseOverrides overrides;
   std::filesystem::path output_folder;
+  bool restart = false;
   std::string plugin_name;
 };
+
+/// Writes to standard output, from rank 0 alone.
+void print_result(const std::string& text);
 
 Status run(const Arguments& arguments);
 Status check(const Arguments& arguments);

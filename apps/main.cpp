@@ -1,10 +1,22 @@
 #include "commands.hpp"
 
+#include <diphase/ranks.hpp>
+
 #include <CLI/CLI.hpp>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include <csignal>
+
 namespace diphase::app {
+
+void print_result(const std::string& text) {
+  if (ranks::mine() == 0) {
+    fmt::print("{}", text);
+    std::fflush(stdout);
+  }
+}
+
 namespace {
 
 using Command = Status (*)(const Arguments&);
@@ -20,6 +32,7 @@ public:
     add_case_options(running);
     running.add_option("-o,--output", arguments_.output_folder, "The folder for results [results/CASE]")
         ->type_name("DIR");
+    running.add_flag("--restart", arguments_.restart, "Resume from the newest whole checkpoint in that folder");
 
     add_case_options(add(program_, "check", "Validate a case, and print it with every default filled in", check));
 
@@ -34,9 +47,17 @@ public:
     try {
       program_.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
-      return program_.exit(error) == 0 ? Status::success : Status::bad_input;
+      if (ranks::mine() == 0) {
+        program_.exit(error);
+      }
+      return error.get_exit_code() == 0 ? Status::success : Status::bad_input;
     }
-    return command_(arguments_);
+    if (ranks::mine() != 0) {
+      spdlog::set_level(spdlog::level::off);
+    }
+    Status status{};
+    ranks::together([&] { status = command_(arguments_); });
+    return status;
   }
 
 private:
@@ -79,6 +100,8 @@ Status guarded_main(int argc, char** argv) {
   try {
     spdlog::set_default_logger(spdlog::stderr_color_st("diphase"));
     spdlog::set_pattern("%^%l%$: %v");
+    // A file that grows past its limit is then an error like a full disk, and not the end of the process.
+    std::signal(SIGXFSZ, SIG_IGN);
     return CommandLine().execute(argc, argv);
   } catch (const InputError& error) {
     spdlog::error("{}", error.what());

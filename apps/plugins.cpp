@@ -41,7 +41,10 @@ void print_plugin(const Plugin& plugin) {
   for (const Need& need : plugin.needs) {
     fmt::print("  {} from the {}\n", need.capability, name_of(need.from));
   }
-  fmt::print("\n{}\n", plugin.options.empty() ? "It has no options." : "Options:");
+  fmt::print("\n{}\n", plugin.options.empty() && plugin.variable_keys.empty() ? "It has no options." : "Options:");
+  if (!plugin.variable_keys.empty()) {
+    fmt::print("  {}\n", plugin.variable_keys);
+  }
   std::ranges::for_each(plugin.options, print_option);
 }
 

@@ -6,7 +6,21 @@
 
 #include <spdlog/spdlog.h>
 
+#include <csignal>
+
 namespace diphase::app {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+/// The run stops after its present step, with a checkpoint.
+void catch_interruptions() {
+  for (const int signal : {SIGINT, SIGTERM}) {
+    std::signal(signal, [](int /*number*/) { interrupted = 1; });
+  }
+}
+
+} // namespace
 
 Status run(const Arguments& arguments) {
   Run job(read_case(arguments.case_file, arguments.overrides));
@@ -15,10 +29,14 @@ Status run(const Arguments& arguments) {
 
   const Summary summary = [&] {
     ProgressBar bar;
-    return job.execute(folder, [&](double share, double seconds_left) { bar.show(share, seconds_left); });
+    catch_interruptions();
+    return job.execute({.folder = folder,
+                        .restart = arguments.restart,
+                        .show_progress = [&](double share, double seconds_left) { bar.show(share, seconds_left); },
+                        .is_interrupted = [] { return interrupted != 0; }});
   }();
   spdlog::info("the results are in {}", folder.string());
-  fmt::print("{}", to_table(summary));
+  print_result(to_table(summary));
   if (summary.failure) {
     throw RunError(*summary.failure);
   }

@@ -100,7 +100,9 @@ public:
             closure_.energy_derivatives(state.mass, state.pressure), direction};
   }
 
-  explicit operator InternalEnergyForm() const {
+  explicit operator InternalEnergyForm() const { return {operator FlowVariables()}; }
+
+  explicit operator FlowVariables() const {
     return {.masses = mass_components(),
             .momentum = phase_count,
             .energy = phase_count + Dim,
@@ -151,14 +153,19 @@ protected:
     };
     const Quantity velocity{"velocity", "m/s", true};
     const Quantity pressure{"pressure", "Pa"};
+    std::vector<Total> rates{{"mass_flow", mass_components()}, {"energy_flow", {phase_count + Dim}}};
+    for (int axis = 0; axis < Dim; ++axis) {
+      rates.push_back({std::string("force_") + axis_names[axis], {phase_count + axis}});
+    }
     return {.conserved = joined(masses, {{"momentum", "kg/(m^2 s)", true}, {"total_energy", "J/m^3"}}),
             .primitive = joined(masses, {velocity, pressure}),
             .fields = joined({{"density", "kg/m^3"}, velocity, pressure}, more_fields),
             .totals = {{"mass", mass_components()}, {"energy", {phase_count + Dim}}},
+            .boundary_rates = rates,
             .conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
                            "pressure + p_inf > 0"},
             .compared = {"density", "velocity", "pressure"},
-            .watched = {"density", "velocity", "pressure"}};
+            .watched = {"density", "pressure"}};
   }
 
   /// A fluid is at rest unless the case says otherwise.

@@ -17,12 +17,24 @@ using Known = std::optional<double>;
 /// How closely values that are not needed must match those that are.
 constexpr double consistency = 1e-6;
 
-/// The values known so far. Each rule fills in what follows from others, and never replaces a value.
-class Unknowns {
+struct PhaseValues {
+  Known volume_fraction;
+  Known mass_fraction;
+  Known density;
+};
+
+struct KnownValues {
+  Known pressure;
+  Known temperature;
+  Known density;
+  std::array<PhaseValues, 2> phases{};
+};
+
+/// Each rule fills in what follows from the values known so far, and never replaces one.
+class Inference : public KnownValues {
 public:
-  Unknowns(const std::vector<NamedGas>& gases, const GivenFields& given)
-      : gases_(gases), pressure(given.find("pressure")), temperature(given.find("temperature")),
-        density(given.find("density")) {
+  Inference(const std::vector<NamedGas>& gases, const GivenFields& given)
+      : KnownValues{given.find("pressure"), given.find("temperature"), given.find("density")}, gases_(gases) {
     for (std::size_t k = 0; k < gases.size(); ++k) {
       phases[k] = {given.find(gases[k].volume_fraction), given.find(gases[k].mass_fraction),
                    given.find(gases[k].density)};
@@ -48,22 +60,6 @@ public:
       }
     } while (progressed_);
   }
-
-  struct PhaseValues {
-    Known volume_fraction;
-    Known mass_fraction;
-    Known density;
-  };
-
-private:
-  const std::vector<NamedGas>& gases_;
-  bool progressed_ = false;
-
-public:
-  Known pressure;
-  Known temperature;
-  Known density;
-  std::array<PhaseValues, 2> phases{};
 
 private:
   /// A value that comes out as 0/0, as the density of an absent phase does, stays unknown.
@@ -178,10 +174,13 @@ private:
           density, a.density, b.density);
     }
   }
+
+  const std::vector<NamedGas>& gases_;
+  bool progressed_ = false;
 };
 
 /// Checks the given values first, so that the message blames the one at fault, and then what follows.
-void check_ranges(const Unknowns& values, const std::vector<NamedGas>& gases, bool are_given) {
+void check_ranges(const KnownValues& values, const std::vector<NamedGas>& gases, bool are_given) {
   const auto check = [&](const Known& value, const std::string& field, const auto& holds, const auto& rule) {
     if (value && !holds(*value)) {
       throw ImpossibleState(
@@ -228,7 +227,7 @@ StateSolver::StateSolver(std::span<const Phase> phases) {
 }
 
 StateSolver::State StateSolver::solve(const GivenFields& given) const {
-  Unknowns values(phases_, given);
+  Inference values(phases_, given);
   check_ranges(values, phases_, true);
   values.infer_all();
   if (!values.pressure || !values.temperature || !values.phases[0].volume_fraction) {

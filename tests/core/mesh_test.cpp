@@ -6,7 +6,7 @@ namespace {
 class BoxMesh : public testing::TestWithParam<std::tuple<std::string, bool>> {
 protected:
   const bool periodic = std::get<1>(GetParam());
-  const diphase::Run run{parse_case(sod, "case.toml", {unit_box(std::get<0>(GetParam()), 3, periodic)})};
+  const diphase::Run run{parse_case(sod, "case.toml", {unit_box(std::get<0>(GetParam()), 3, periodic), {"hllc"}})};
   const Mesh& mesh = run.mesh();
   const Elements& elements = mesh.elements();
   const Connectivity& connectivity = mesh.connectivity();
@@ -70,9 +70,24 @@ TEST_P(BoxMesh, GhostsLieWholePeriodsFromTheirOriginals) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Shapes, BoxMesh,
-                         testing::Combine(testing::Values<std::string>("segment", "cartesian", "triangle"),
+                         testing::Combine(testing::Values<std::string>("segment", "cartesian", "triangle",
+                                                                       "hexahedron", "prism", "tetrahedron"),
                                           testing::Bool()),
                          JoinedName());
+
+TEST(StretchedBox, GrowsItsCellsInAGeometricSeries) {
+  const diphase::Run run(parse_case(
+      sod, "case.toml", {{"mesh.cells=[3]", "mesh.upper=[7]", "mesh.stretching=[4]", "mesh.periodic=['x']"}}));
+  // The ghosts of the first layer follow: the last cell's image, and then the first's.
+  EXPECT_THAT(std::span(run.mesh().connectivity().volumes).first(5),
+              testing::Pointwise(testing::DoubleNear(1e-14), {1.0, 2.0, 4.0, 4.0, 1.0}));
+}
+
+TEST(Quadrature, FindsTheVolumeAndCentroidOfAPyramid) {
+  const Quadrature rule({Shape::pyramid, {{{0, 0, 0}, {2, 0, 0}, {2, 2, 0}, {0, 2, 0}, {1, 5, 3}}}});
+  EXPECT_NEAR(rule.volume(), 4.0, 1e-14);
+  EXPECT_NEAR(norm(rule.centroid() - Point{1, 2, 0.75}), 0.0, 1e-14);
+}
 
 TEST(Quadrature, FindsTheAreaAndCentroidOfATrapezium) {
   const Quadrature rule({Shape::quadrilateral, {{{0, 0, 0}, {4, 0, 0}, {3, 3, 0}, {1, 3, 0}}}});

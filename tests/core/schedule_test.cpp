@@ -19,14 +19,18 @@ protected:
 TEST_P(Splitting, AppliesASourceForExactlyTheWholeTime) {
   const Solution solution = drained("");
   EXPECT_LT(solution.largest_deviation("pressure", 0.6), 1e-13);
-  // The source does not declare that it changes energy, so the check reports it.
-  EXPECT_NEAR(solution.simulation().conservation_errors().at("energy"), 0.4, 1e-13);
+  EXPECT_LT(solution.simulation().conservation_errors().at("energy"), 1e-13);
+}
+
+TEST_P(Splitting, ARelaxationThatLeaksIsReported) {
+  EXPECT_NEAR(drained(", poses_as_relaxation=true").simulation().conservation_errors().at("energy"), 0.4, 1e-13);
 }
 
 TEST_P(Splitting, RestoresTheStateBeforeItHalvesAStep) {
   const Solution solution = drained(", longest=0.004");
   EXPECT_GT(solution.fallbacks("halved_steps"), 0);
   EXPECT_LT(solution.largest_deviation("pressure", 0.6), 1e-13);
+  EXPECT_LT(solution.simulation().conservation_errors().at("energy"), 1e-13);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Splitting,

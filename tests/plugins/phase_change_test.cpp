@@ -11,8 +11,8 @@ namespace {
 class Mixture {
 public:
   explicit Mixture(const Strings& fluids, const std::string& options = "when='always'")
-      : flow(fluids, 1),
-        source_(create<Source>("{type='phase-change', " + options + "}", {*flow.model, flow.phases})) {}
+      : flow(fluids, 1), source_(create<Source>("{type='phase-change', " + options + "}",
+                                                {unused_.mesh(), *flow.model, flow.phases})) {}
 
   [[nodiscard]] Values conserved(double pressure, double temperature, double fraction_of_b) const {
     return flow.conserved(flow.state({{"pressure", pressure},
@@ -21,7 +21,7 @@ public:
                                       {"velocity_x", 7}}));
   }
 
-  void relax(Batch states) const { source_->apply({0, 1}, states); }
+  void relax(Batch states) const { source_->apply({0, 1}, {}, states); }
 
   [[nodiscard]] Values relaxed(const Values& state) const {
     Buffer batch = as_batch(state);
@@ -52,6 +52,7 @@ private:
     return field(state, flow.phases[k].name + ".density");
   }
 
+  diphase::Run unused_{parse_case(sod, "case.toml")};
   std::shared_ptr<Source> source_;
 };
 

@@ -142,7 +142,7 @@ TEST_F(Program, EveryShippedCaseRuns) {
       ++count;
     }
   }
-  EXPECT_GE(count, 7);
+  EXPECT_GE(count, 8);
 }
 
 } // namespace

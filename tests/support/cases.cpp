@@ -54,6 +54,10 @@ Strings unit_box(const std::string& element, int cells, bool periodic) {
   if (element == "segment") {
     return {fmt::format("mesh.cells=[{}]", cells), fmt::format("mesh.periodic=[{}]", periodic ? "'x'" : "")};
   }
+  if (element == "hexahedron" || element == "prism" || element == "tetrahedron") {
+    return {"mesh.lower=[0, 0, 0]", "mesh.upper=[1, 1, 1]", fmt::format("mesh.cells=[{0}, {0}, {0}]", cells),
+            "mesh.element=" + element, fmt::format("mesh.periodic=[{}]", periodic ? "'x', 'y', 'z'" : "")};
+  }
   return {"mesh.lower=[0, 0]", "mesh.upper=[1, 1]", fmt::format("mesh.cells=[{0}, {0}]", cells),
           "mesh.element=" + element, fmt::format("mesh.periodic=[{}]", periodic ? "'x', 'y'" : "")};
 }

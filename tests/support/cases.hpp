@@ -23,7 +23,7 @@ extern const char* const sod;
 [[nodiscard]] Strings water_and_air();
 [[nodiscard]] Strings water_and_steam();
 
-/// The settings for a unit box. "cartesian" and "triangle" are 2D, and "segment" is 1D.
+/// The settings for a unit box. The element sets its dimension, and "cartesian" is 2D.
 [[nodiscard]] Strings unit_box(const std::string& element, int cells, bool periodic);
 
 [[nodiscard]] Strings operator+(Strings first, const Strings& second);

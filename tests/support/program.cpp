@@ -24,12 +24,31 @@ ProgramTest::~ProgramTest() {
 }
 
 Outcome ProgramTest::shell(const std::string& command) const {
-  const int status = std::system(fmt::format("cd '{}' && ({}) >stdout 2>stderr", folder.string(), command).c_str());
+  const int status =
+      std::system(fmt::format("cd '{}' && ({}) </dev/null >stdout 2>stderr", folder.string(), command).c_str());
   return {WEXITSTATUS(status), read("stdout"), read("stderr")};
 }
 
-Outcome ProgramTest::diphase(const std::string& arguments) const {
-  return shell(fmt::format("'{}' {}", DIPHASE_PROGRAM, arguments));
+std::string ProgramTest::launcher(int ranks) {
+  // Tests may run as root, in a container, and on fewer cores than ranks.
+  const std::string mpirun = fmt::format(
+      "timeout 120 mpirun -q --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader "
+      "--mca btl_vader_single_copy_mechanism none --mca mpi_yield_when_idle 1 -n {} ",
+      ranks);
+  return fmt::format("{}'{}' ", ranks > 1 ? mpirun : "", DIPHASE_PROGRAM);
+}
+
+std::string ProgramTest::set(const Strings& settings) {
+  std::string arguments;
+  for (std::string setting : settings) {
+    std::ranges::replace(setting, '\'', '"');
+    arguments += fmt::format(" --set '{}'", setting);
+  }
+  return arguments + " ";
+}
+
+Outcome ProgramTest::diphase(const std::string& arguments, int ranks) const {
+  return shell(launcher(ranks) + arguments);
 }
 
 void ProgramTest::write(const std::string& name, const std::string& text) const {

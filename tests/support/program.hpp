@@ -25,7 +25,12 @@ protected:
 
   [[nodiscard]] Outcome shell(const std::string& command) const;
   /// The shell reads `arguments`.
-  [[nodiscard]] Outcome diphase(const std::string& arguments) const;
+  [[nodiscard]] Outcome diphase(const std::string& arguments, int ranks = 1) const;
+
+  /// The command that starts the program.
+  [[nodiscard]] static std::string launcher(int ranks);
+  /// Settings as arguments for the shell.
+  [[nodiscard]] static std::string set(const Strings& settings);
 
   void write(const std::string& name, const std::string& text) const;
   [[nodiscard]] std::string read(const std::string& name) const;

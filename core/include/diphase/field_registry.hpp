@@ -1,7 +1,8 @@
-// The named data of one simulation. A scheme keeps here whatever core has to restore, write or report.
+// The named data of one simulation. A scheme keeps here whatever core has to restore, store, write or report.
 #pragma once
 
 #include <diphase/batch.hpp>
+#include <diphase/ownership.hpp>
 
 #include <cstdint>
 #include <deque>
@@ -12,20 +13,23 @@ namespace diphase {
 
 class FieldRegistry {
 public:
-  enum class Role : std::uint8_t {
-    state,     ///< Carried from step to step. Core restores it when a step is rejected.
-    diagnostic ///< A scalar for each owned cell, which outputs show beside the solution.
-  };
-
   struct Field {
     std::string name;
-    Role role;
+    const Ownership* points; ///< Null for a diagnostic.
     Buffer values;
+
+    [[nodiscard]] bool is_state() const { return points != nullptr; }
   };
 
-  /// The buffer lives as long as the registry. Its owner may swap it with another of the same shape.
-  /// Throws std::logic_error if the name is taken.
-  Buffer& add(const std::string& name, Role role, Index size, int width);
+  // A buffer lives as long as the registry. Its owner may swap it with another of the same shape. Both throw
+  // std::logic_error if the name is taken.
+
+  /// Values that are carried from step to step. Core restores the owned ones when a step is rejected and
+  /// when a run resumes, so a scheme must keep all of its state here.
+  Buffer& add_state(const std::string& name, const Ownership& points, int width);
+
+  /// A scalar for each cell, which outputs show beside the solution.
+  Buffer& add_diagnostic(const std::string& name, Index cells);
 
   /// A count for the run's summary, of a fallback that was taken. It starts at zero.
   std::int64_t& fallback_counter(const std::string& name) { return fallbacks_[name]; }
@@ -34,10 +38,13 @@ public:
   void save_state();
   void restore_state();
 
+  [[nodiscard]] std::deque<Field>& fields() { return fields_; }
   [[nodiscard]] const std::deque<Field>& fields() const { return fields_; }
   [[nodiscard]] const std::map<std::string, std::int64_t>& fallbacks() const { return fallbacks_; }
 
 private:
+  Buffer& add(Field field);
+
   std::deque<Field> fields_;
   std::map<std::string, Buffer> saved_;
   std::map<std::string, std::int64_t> fallbacks_;

@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace diphase {
 
@@ -28,6 +29,14 @@ private:
   double constant_ = 0.0;
   std::string expression_;
   std::shared_ptr<Parser> parser_;
+};
+
+/// A key of a case file with a formula, or with a list of them.
+struct NamedFormula {
+  std::string name;
+  std::vector<Formula> components;
+  bool is_list;
+  Location where;
 };
 
 } // namespace diphase

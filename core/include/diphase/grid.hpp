@@ -33,6 +33,9 @@ struct GridRange {
   /// The place of a point that may lie outside, as if the range repeated along every axis.
   [[nodiscard]] GlobalId wrapped_offset(const GridPoint& point) const;
 
+  /// One of `parts` nearly equal pieces along an axis.
+  [[nodiscard]] GridRange piece(int axis, Index part, Index parts) const;
+
   /// The same range, but from `from` up to `to` along one axis.
   [[nodiscard]] GridRange with(int axis, Index from, Index to) const;
 
@@ -48,6 +51,10 @@ struct GridRange {
   }
 };
 
+/// The corners of a unit cube, in the order of a hexahedron's. The first four make a square.
+inline constexpr std::array<GridPoint, max_corners> cube_corners{
+    {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
+
 /// A box of equal cells. It has one cell along each axis past its dimension.
 struct Grid {
   int dimension = 1;
@@ -57,6 +64,8 @@ struct Grid {
   /// At the lower and upper end of each axis. Both are `no_boundary` along a periodic one.
   std::array<std::array<BoundaryId, 2>, max_dimension> boundaries{
       {{no_boundary, no_boundary}, {no_boundary, no_boundary}, {no_boundary, no_boundary}}};
+
+  GridRange block{{0, 0, 0}, {1, 1, 1}}; ///< The cells that this rank owns.
 
   [[nodiscard]] Shape shape() const;
   [[nodiscard]] GridRange all_cells() const { return {{0, 0, 0}, cells}; }

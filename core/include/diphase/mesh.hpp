@@ -7,7 +7,7 @@
 
 #include <diphase/adjacency.hpp>
 #include <diphase/grid.hpp>
-#include <diphase/parallel.hpp>
+#include <diphase/ownership.hpp>
 #include <diphase/plugin.hpp>
 #include <diphase/shape.hpp>
 #include <diphase/vector.hpp>
@@ -50,6 +50,7 @@ struct Face {
 
 /// It covers the faces of the near cells, and the vertices, volumes and centres of all cells.
 struct Connectivity {
+  /// All ranks construct it together.
   explicit Connectivity(const Elements& elements);
 
   /// Those on boundaries come first, in the order of their boundaries.
@@ -60,6 +61,14 @@ struct Connectivity {
   Adjacency vertex_cells; ///< In the order of their global ids.
   std::vector<double> volumes;
   std::vector<Point> centres;
+  /// For each ghost cell, the way to its original. It is zero unless the ghost is a periodic image.
+  std::vector<Point> ghost_shifts;
+
+  /// Where a point of a cell lies in the cell's original. That is where a case's expressions apply.
+  [[nodiscard]] Point in_original(Index cell, const Point& point) const {
+    const auto ghost = cell - (std::ssize(centres) - std::ssize(ghost_shifts));
+    return ghost < 0 ? point : point + ghost_shifts[ghost];
+  }
 
   /// The cell on the other side of a face. Across boundary face f it is the number of cells plus f, which
   /// is where arrays keep the state outside.
@@ -75,7 +84,7 @@ struct Connectivity {
 class Mesh {
 public:
   Mesh(std::vector<std::string> boundary_names, Elements elements);
-  /// `make_elements` must number the owned cells as the grid does.
+  /// `make_elements` must number the owned cells as the grid's block does.
   Mesh(std::vector<std::string> boundary_names, const Grid& grid, std::function<Elements()> make_elements);
 
   [[nodiscard]] int dimension() const;
@@ -83,12 +92,14 @@ public:
 
   // The owned cells. On a grid, none of these builds anything.
   [[nodiscard]] Index cell_count() const;
+  [[nodiscard]] GlobalId cell_id(Index cell) const;
   [[nodiscard]] CellGeometry cell_geometry(Index cell) const;
   [[nodiscard]] Point cell_centre(Index cell) const;
   [[nodiscard]] double cell_volume(Index cell) const;
 
   /// Null unless the mesh is Cartesian.
   [[nodiscard]] const Grid* grid() const { return grid_ ? &*grid_ : nullptr; }
+  // All ranks make their first call of these together.
   [[nodiscard]] const Elements& elements() const;
   [[nodiscard]] const Connectivity& connectivity() const;
 
@@ -106,7 +117,8 @@ public:
   static constexpr Kind kind = Kind::mesh;
   struct Context {};
 
-  /// This rank's part. The caller keeps this object alive for as long as the mesh.
+  /// This rank's part: see also whole_mesh.hpp. All ranks call it together. The caller keeps this object alive for
+  /// as long as the mesh.
   [[nodiscard]] virtual Mesh make_mesh() const = 0;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <diphase/error.hpp>
+#include <diphase/formula.hpp>
 
 #include <cstdint>
 #include <limits>
@@ -37,9 +38,22 @@ struct Range {
 
 /// The declaration of one option. Validation, `diphase check` and `diphase plugins show` follow it.
 struct Option {
-  enum class Type : std::uint8_t { real, integer, boolean, text, reals, integers, texts, plugin };
-  using Value = std::variant<double, std::int64_t, bool, std::string, std::vector<double>,
-                             std::vector<std::int64_t>, std::vector<std::string>, std::shared_ptr<const Choice>>;
+  enum class Type : std::uint8_t {
+    real,
+    integer,
+    boolean,
+    text,
+    reals,
+    integers,
+    texts,
+    file,    ///< Relative to the case file. It is read as text, and is then an absolute path.
+    formula, ///< A number or an expression.
+    formulas,
+    plugin
+  };
+  using Value =
+      std::variant<double, std::int64_t, bool, std::string, std::vector<double>, std::vector<std::int64_t>,
+                   std::vector<std::string>, Formula, std::vector<Formula>, std::shared_ptr<const Choice>>;
 
   std::string name{};
   Type type = Type::real;
@@ -62,7 +76,8 @@ public:
   };
 
   Options() = default;
-  explicit Options(std::vector<Entry> entries) : entries_(std::move(entries)) {}
+  Options(std::vector<Entry> entries, std::vector<NamedFormula> variables, Location where)
+      : entries_(std::move(entries)), variables_(std::move(variables)), where_(std::move(where)) {}
 
   /// False only for an optional option that the case leaves out.
   [[nodiscard]] bool has(std::string_view name) const;
@@ -75,7 +90,13 @@ public:
   [[nodiscard]] const std::vector<double>& reals(std::string_view name) const;
   [[nodiscard]] const std::vector<std::int64_t>& integers(std::string_view name) const;
   [[nodiscard]] const std::vector<std::string>& texts(std::string_view name) const;
+  [[nodiscard]] const Formula& formula(std::string_view name) const;
+  [[nodiscard]] const std::vector<Formula>& formulas(std::string_view name) const;
   [[nodiscard]] const Choice& plugin(std::string_view name) const;
+
+  /// The keys that name variables of the model: see Declaration::variable_keys.
+  [[nodiscard]] const std::vector<NamedFormula>& variables() const { return variables_; }
+  [[nodiscard]] const Location& where() const { return where_; }
 
   /// Refuses a value for a reason that a declaration cannot express, with an error that points at it.
   [[noreturn]] void reject(std::string_view name, const std::string& message) const;
@@ -88,6 +109,8 @@ private:
   [[nodiscard]] const Value& get(std::string_view name) const;
 
   std::vector<Entry> entries_;
+  std::vector<NamedFormula> variables_;
+  Location where_;
 };
 
 } // namespace diphase

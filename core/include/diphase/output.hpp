@@ -5,20 +5,20 @@
 #include <diphase/field_registry.hpp>
 #include <diphase/mesh.hpp>
 #include <diphase/plugin.hpp>
+#include <diphase/result_folder.hpp>
 #include <diphase/variables.hpp>
 
-#include <filesystem>
-#include <functional>
-#include <ostream>
+#include <span>
 #include <string>
 
 namespace diphase {
 
 /// One scheme's solution at one time. It is valid only during the call that receives it.
 struct Snapshot {
-  const std::string& scheme;
-  const std::filesystem::path& folder; ///< Where this scheme's files belong. It exists.
-  double time;
+  ResultFolder& folder;
+  const std::filesystem::path& scheme; ///< Its name, and that of the subfolder for its files.
+  /// Of this snapshot and all the earlier ones, from before a restart too. The last may be written twice.
+  std::span<const double> times;
   bool is_last;
   const Layout& fields;
   ConstBatch means; ///< Of `fields`, for each owned cell.
@@ -33,11 +33,12 @@ public:
     const Mesh& mesh;
   };
 
-  /// Throws RunError if a file cannot be written.
+  /// Whether it might write a file of this name for a scheme. A run does not start if that would replace a
+  /// file that is not diphase's own.
+  [[nodiscard]] virtual bool may_write(const std::string& file_name) const = 0;
+
+  /// All ranks call it together. Throws RunError if a file cannot be written.
   virtual void write(const Snapshot& snapshot) = 0;
 };
-
-/// Writes a file whole or not at all, so that a failure leaves an earlier one intact. Throws RunError.
-void write_file(const std::filesystem::path& path, const std::function<void(std::ostream&)>& content);
 
 } // namespace diphase

@@ -30,6 +30,8 @@ struct Declaration {
   std::string summary{};   ///< One line.
   std::string reference{}; ///< The publication that the method comes from.
   std::vector<Option> options{};
+  /// If the plugin also takes variables of the model as keys, this says which. It checks them itself.
+  std::string variable_keys{};
   std::vector<std::string_view> offers{}; ///< The names of its capabilities.
   std::vector<Need> needs{};
 };

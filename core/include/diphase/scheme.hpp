@@ -23,13 +23,25 @@ using PointFunction = std::function<void(ConstBatch input, Batch output)>;
 /// The unknowns that this rank owns.
 struct Unknowns {
   Batch conserved;
-  std::function<Point(Index)> position;
+  std::function<Point(Index)> position; ///< The middle of the volume that it stands for.
+  std::function<double(Index)> volume;
 };
 
-/// Called on the result of each stage, which it may change. The durations are such that a source applied
-/// in this way acts for the whole step.
-using StageHook = std::function<void(Interval, const Unknowns&)>;
+/// Called on the result of each stage, which it may change. The durations are such that a source applied in
+/// this way acts for the whole step. `persistence` is the share of such a change that later stages keep.
+using StageHook = std::function<void(Interval, const Unknowns&, double persistence)>;
 
+/// If any rank has a violation, all throw StepRejected with a description of it. All ranks call it together.
+inline void reject_step_if_any(std::span<const Violation> violations, const Model& model, ConstBatch conserved,
+                               const std::function<Point(Index)>& position) {
+  ranks::together([&] {
+    if (!violations.empty()) {
+      throw StepRejected(describe(violations.front(), model, conserved, position(violations.front().point)));
+    }
+  });
+}
+
+/// All ranks make each call together.
 class Scheme : public Extensible {
 public:
   static constexpr Kind kind = Kind::scheme;
@@ -53,14 +65,15 @@ public:
   /// The step that the scheme wants to take from its present state, over all ranks.
   [[nodiscard]] virtual double time_step() = 0;
 
-  /// Takes one step, and returns how much of each conserved component left through this rank's boundaries.
-  /// If the result is not admissible, even after the scheme's own fallbacks, this throws StepRejected and
-  /// leaves the state as it was. `after_stage` may be empty, and may throw StepRejected too.
+  /// Takes one step. Returns how much left through this rank's part of each boundary, in the entry
+  /// `boundary * width + component`.
+  /// If the result is not admissible, even after the scheme's own fallbacks, this throws StepRejected on all
+  /// ranks and leaves the state as it was. `after_stage` may be empty, and may throw StepRejected too.
   virtual std::vector<double> advance(Interval step, const StageHook& after_stage) = 0;
 
-  /// The mean over each owned cell of a function of the conserved state. For the identity, the means times
+  /// The mean over some owned cells of a function of the conserved state. For the identity, the means times
   /// the cells' volumes must add up to what the scheme conserves.
-  virtual void cell_means(const PointFunction& function, Batch means) = 0;
+  virtual void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) = 0;
 };
 
 } // namespace diphase

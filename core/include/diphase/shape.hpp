@@ -10,12 +10,13 @@
 
 namespace diphase {
 
-/// The corners of a polygon run anticlockwise.
-enum class Shape : std::uint8_t { segment, triangle, quadrilateral };
+/// Corners are numbered as in Gmsh. Those of a polygon run anticlockwise. So do those of a solid's base, seen
+/// from the corners that follow.
+enum class Shape : std::uint8_t { segment, triangle, quadrilateral, tetrahedron, hexahedron, prism, pyramid };
 
-inline constexpr int max_corners = 4;
+inline constexpr int max_corners = 8;
 
-/// The corners of one side of a cell.
+/// The corners of one side of a cell, anticlockwise as seen from outside.
 struct SideCorners {
   int size;
   std::array<int, 4> corners;
@@ -26,6 +27,7 @@ struct SideCorners {
 };
 
 struct ShapeTraits {
+  const char* name;
   int dimension;
   int corners;
   std::span<const SideCorners> sides;
@@ -47,7 +49,25 @@ namespace shape_tables {
 inline constexpr std::array<SideCorners, 2> segment{{{1, {0}}, {1, {1}}}};
 inline constexpr std::array<SideCorners, 3> triangle{{{2, {0, 1}}, {2, {1, 2}}, {2, {2, 0}}}};
 inline constexpr std::array<SideCorners, 4> quadrilateral{{{2, {0, 1}}, {2, {1, 2}}, {2, {2, 3}}, {2, {3, 0}}}};
-inline constexpr std::array<ShapeTraits, 3> all{{{1, 2, segment}, {2, 3, triangle}, {2, 4, quadrilateral}}};
+inline constexpr std::array<SideCorners, 4> tetrahedron{
+    {{3, {0, 2, 1}}, {3, {0, 1, 3}}, {3, {1, 2, 3}}, {3, {0, 3, 2}}}};
+inline constexpr std::array<SideCorners, 6> hexahedron{{{4, {0, 3, 2, 1}},
+                                                        {4, {4, 5, 6, 7}},
+                                                        {4, {0, 1, 5, 4}},
+                                                        {4, {1, 2, 6, 5}},
+                                                        {4, {2, 3, 7, 6}},
+                                                        {4, {3, 0, 4, 7}}}};
+inline constexpr std::array<SideCorners, 5> prism{
+    {{3, {0, 2, 1}}, {3, {3, 4, 5}}, {4, {0, 1, 4, 3}}, {4, {1, 2, 5, 4}}, {4, {2, 0, 3, 5}}}};
+inline constexpr std::array<SideCorners, 5> pyramid{
+    {{4, {0, 3, 2, 1}}, {3, {0, 1, 4}}, {3, {1, 2, 4}}, {3, {2, 3, 4}}, {3, {3, 0, 4}}}};
+inline constexpr std::array<ShapeTraits, 7> all{{{"segment", 1, 2, segment},
+                                                 {"triangle", 2, 3, triangle},
+                                                 {"quadrilateral", 2, 4, quadrilateral},
+                                                 {"tetrahedron", 3, 4, tetrahedron},
+                                                 {"hexahedron", 3, 8, hexahedron},
+                                                 {"prism", 3, 6, prism},
+                                                 {"pyramid", 3, 5, pyramid}}};
 } // namespace shape_tables
 
 [[nodiscard]] constexpr const ShapeTraits& traits_of(Shape shape) {
@@ -60,10 +80,19 @@ struct CellGeometry {
   std::array<Point, max_corners> corners;
 };
 
+/// A side need not be flat. Its vectors point outwards, and have the size of areas.
+struct SideGeometry {
+  SideGeometry(const CellGeometry& cell, int side);
+
+  Point centre;
+  Point area;                        ///< The integral of the normal.
+  std::array<Point, 4> corner_areas; ///< The same with the basis function of each corner. They add up to `area`.
+};
+
 struct QuadraturePoint {
   Point position;
   double weight;                            ///< The weights add up to the cell's volume.
-  std::array<double, max_corners> basis;    ///< The linear or bilinear function of each corner.
+  std::array<double, max_corners> basis;    ///< The linear or multilinear function of each corner.
   std::array<Point, max_corners> gradients; ///< Of those functions.
 };
 
@@ -79,7 +108,7 @@ public:
   [[nodiscard]] Point centroid() const;
 
 private:
-  std::array<QuadraturePoint, max_corners> points_{};
+  std::array<QuadraturePoint, max_corners> points_;
   int size_;
 };
 

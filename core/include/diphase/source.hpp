@@ -2,6 +2,7 @@
 #pragma once
 
 #include <diphase/batch.hpp>
+#include <diphase/mesh.hpp>
 #include <diphase/model.hpp>
 #include <diphase/plugin.hpp>
 
@@ -16,12 +17,17 @@ class Source : public Extensible {
 public:
   static constexpr Kind kind = Kind::source;
   struct Context {
+    const Mesh& mesh;
     const Model& model;
     const std::vector<Phase>& phases;
   };
 
+  /// A relaxation only moves the state towards an equilibrium. It gets no positions, and must keep the model's
+  /// totals. What any other source adds to them is set off in the check of conservation.
+  [[nodiscard]] virtual bool is_relaxation() const { return false; }
+
   /// Advances at most `batch_size` admissible states in place. Core checks that they stay admissible.
-  virtual void apply(Interval interval, Batch conserved) = 0;
+  virtual void apply(Interval interval, ConstBatch positions, Batch conserved) = 0;
 };
 
 } // namespace diphase

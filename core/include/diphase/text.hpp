@@ -1,4 +1,4 @@
-// Helpers for messages that tell a user what to write instead.
+// Text for users: messages that say what to write instead, and rows of tables.
 #pragma once
 
 #include <span>
@@ -15,5 +15,9 @@ namespace diphase {
 
 /// Such as "Did you mean 'gamma'? The choices are 'gamma' and 'cv'."
 [[nodiscard]] std::string suggestion(std::string_view word, std::span<const std::string> choices);
+
+// Each is a whole line of CSV. Names are quoted as RFC 4180 asks, and numbers keep all their digits.
+[[nodiscard]] std::string csv_line(std::span<const std::string> names);
+[[nodiscard]] std::string csv_line(std::span<const double> values);
 
 } // namespace diphase

@@ -43,7 +43,7 @@ private:
   std::vector<std::string> component_names_;
 };
 
-/// A sum of conserved components whose integral a run checks, such as the mass of all phases.
+/// A named sum of conserved components, such as the mass of all phases.
 struct Total {
   std::string name;
   std::vector<int> components;
@@ -55,6 +55,8 @@ struct Variables {
   Layout fields{};    ///< What results show, and what an initial state may give.
 
   std::vector<Total> totals{};
+  /// What to report of the rates at which conserved components leave through a boundary, such as a force.
+  std::vector<Total> boundary_rates{};
   /// What each condition of the admissible set asks, such as "density > 0".
   std::vector<std::string> conditions{};
   /// The fields on which two schemes must agree, unless the case names others.

@@ -1,6 +1,6 @@
 #include <diphase/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
@@ -63,5 +63,19 @@ std::string suggestion(std::string_view word, std::span<const std::string> choic
   return (resembles(word, nearest) ? "Did you mean '" + nearest + "'? " : "") + "The choices are " +
          quoted_list(choices) + ".";
 }
+
+std::string csv_line(std::span<const std::string> names) {
+  std::vector<std::string> cells;
+  for (const std::string& name : names) {
+    std::string doubled;
+    for (const char letter : name) {
+      doubled.append(letter == '"' ? 2 : 1, letter);
+    }
+    cells.push_back(name.find_first_of(",\"\r\n") == std::string::npos ? name : fmt::format("\"{}\"", doubled));
+  }
+  return fmt::format("{}\n", fmt::join(cells, ","));
+}
+
+std::string csv_line(std::span<const double> values) { return fmt::format("{}\n", fmt::join(values, ",")); }
 
 } // namespace diphase

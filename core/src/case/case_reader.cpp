@@ -54,26 +54,15 @@ std::vector<Case::NamedChoice> read_phases(const Item& list, Catalogue& catalogu
   return phases;
 }
 
-Case::InitialValue read_initial_value(const std::string& field, const Item& item) {
-  Case::InitialValue value{field, {}, item.node.is_array(), item.where};
-  for (const Item& component : value.is_list ? item.elements() : std::vector{item}) {
-    value.components.push_back(component.formula());
-  }
-  return value;
+std::optional<Formula> read_condition(const Item& item) {
+  const auto condition = item.node.is_table() ? item.find("where") : std::nullopt;
+  return condition ? std::optional(Formula(condition->text(), condition->where)) : std::nullopt;
 }
 
-Case::InitialEntry read_initial_entry(const Item& table) {
-  Case::InitialEntry entry{.condition = {}, .values = {}, .where = table.where};
-  for (const auto& [key, item] : table.entries()) {
-    if (key == "where") {
-      entry.condition.emplace(item.text(), item.where);
-    } else if (item.node.is_table()) {
-      for (const auto& [phase_key, phase_item] : item.entries()) {
-        entry.values.push_back(read_initial_value(fmt::format("{}.{}", key, phase_key), phase_item));
-      }
-    } else {
-      entry.values.push_back(read_initial_value(key, item));
-    }
+Case::BoundaryEntry read_boundary(const std::string& name, const Item& item, Catalogue& catalogue) {
+  Case::BoundaryEntry entry{name, {}, item.where};
+  for (const Item& piece : item.node.is_array() ? item.elements() : std::vector{item}) {
+    entry.pieces.push_back({read_condition(piece), read_choice(piece, Kind::boundary, catalogue, {"where"})});
   }
   return entry;
 }
@@ -104,13 +93,54 @@ Case::Comparison read_comparison(const Item& table, Catalogue& catalogue) {
   return comparison;
 }
 
+std::vector<Case::Sampler> read_samplers(const std::optional<Item>& list, bool are_lines, Catalogue& catalogue) {
+  using Type = Option::Type;
+  std::vector<Option> declared{{.name = "name", .type = Type::text},
+                               {.name = are_lines ? "from" : "position", .type = Type::reals}};
+  if (are_lines) {
+    declared.push_back({.name = "to", .type = Type::reals});
+    declared.push_back(
+        {.name = "points", .type = Type::integer, .default_value = std::int64_t{200}, .range = {2, 1e6}});
+  }
+  std::vector<Case::Sampler> samplers;
+  for (const Item& item : list ? list->elements() : std::vector<Item>{}) {
+    const Options options = read_options(item, declared, catalogue);
+    const std::string& name = options.text("name");
+    check_name(name, item.where, "./\\");
+    if (std::ranges::count(samplers, name, &Case::Sampler::name) > 0) {
+      options.reject("name", fmt::format("two of these are called '{}'. Rename one.", name));
+    }
+    const auto& from = options.reals(declared[1].name);
+    samplers.push_back({name, from, are_lines ? options.reals("to") : from,
+                        are_lines ? options.integer("points") : 1, item.where});
+  }
+  return samplers;
+}
+
 Case::Outputs read_outputs(const Item& table, Catalogue& catalogue) {
-  const std::vector<Option> declared{{.name = "every", .optional = true, .range = Range::above(0)}};
-  const Options options = read_options(table, declared, catalogue, {"formats"});
+  using Type = Option::Type;
+  const std::vector<Option> declared{
+      {.name = "every", .optional = true, .range = Range::above(0)},
+      {.name = "checkpoint_every", .type = Type::integer, .optional = true, .range = Range::at_least(1)},
+      {.name = "history_every",
+       .type = Type::integer,
+       .default_value = std::int64_t{1},
+       .range = Range::at_least(1)},
+      {.name = "totals", .type = Type::boolean, .default_value = false},
+      {.name = "forces", .type = Type::boolean, .default_value = false}};
+  const Options options = read_options(table, declared, catalogue, {"formats", "probes", "lines"});
   Case::Outputs outputs;
   if (options.has("every")) {
     outputs.every = options.real("every");
   }
+  if (options.has("checkpoint_every")) {
+    outputs.checkpoint_every = options.integer("checkpoint_every");
+  }
+  outputs.history_every = options.integer("history_every");
+  outputs.totals = options.boolean("totals");
+  outputs.forces = options.boolean("forces");
+  outputs.probes = read_samplers(table.find("probes"), false, catalogue);
+  outputs.lines = read_samplers(table.find("lines"), true, catalogue);
   if (const auto formats = table.find("formats")) {
     outputs.formats = read_choices(*formats, Kind::output, catalogue);
   }
@@ -119,6 +149,9 @@ Case::Outputs read_outputs(const Item& table, Catalogue& catalogue) {
 
 Case::SchemeEntry read_scheme(const std::string& name, const Item& item, Catalogue& catalogue) {
   check_name(name, item.where, "./\\");
+  if (name == "checkpoints") {
+    throw InputError(item.where, "'checkpoints' is the name of another folder of the results. Rename this scheme.");
+  }
   Case::SchemeEntry entry{name, read_choice(item, Kind::scheme, catalogue, {"model", "sources"}), {}, {}};
   if (!item.node.is_table()) {
     return entry;
@@ -165,11 +198,10 @@ void add_picked_schemes(toml::table& document, const Keys& picked) {
   }
 }
 
-std::vector<std::filesystem::path> read_plugin_path(const Item& root, const Case& description,
-                                                    std::vector<std::filesystem::path> places) {
+std::vector<std::filesystem::path> read_plugin_path(const Item& root, std::vector<std::filesystem::path> places) {
   if (const auto list = root.find("plugin_path")) {
     for (const Item& place : list->elements()) {
-      places.push_back(description.file.parent_path() / place.text());
+      places.push_back(place.path());
     }
   }
   for (auto& place : places) {
@@ -183,14 +215,14 @@ Case read_document(const Item& root, const std::filesystem::path& file, const Ca
                        "time", "schemes", "compare", "output"});
   const toml::table empty;
   const auto table_or_empty = [&](const std::string& key) {
-    return root.find(key).value_or(Item{empty, key, root.where});
+    return root.find(key).value_or(Item(empty, key, root.where));
   };
 
   Case description;
   description.file = file;
   const auto title = root.find("title");
   description.title = title ? title->text() : file.stem().string();
-  description.plugin_path = read_plugin_path(root, description, overrides.plugin_path);
+  description.plugin_path = read_plugin_path(root, overrides.plugin_path);
   description.catalogue = std::make_shared<Catalogue>(description.plugin_path);
   Catalogue& catalogue = *description.catalogue;
 
@@ -200,12 +232,12 @@ Case read_document(const Item& root, const std::filesystem::path& file, const Ca
     description.phases = read_phases(*phases, catalogue);
   }
   for (const Item& entry : required(root, "initial", "[[initial]] with a state").elements()) {
-    description.initial.push_back(read_initial_entry(entry));
+    description.initial.push_back({read_condition(entry), read_variables(entry, Keys{"where"}), entry.where});
   }
   const Item boundaries = table_or_empty("boundaries");
   description.boundaries_where = boundaries.where;
   for (const auto& [name, item] : boundaries.entries()) {
-    description.boundaries.push_back({name, read_choice(item, Kind::boundary, catalogue)});
+    description.boundaries.push_back(read_boundary(name, item, catalogue));
   }
   if (const auto sources = root.find("sources")) {
     description.sources = read_choices(*sources, Kind::source, catalogue);
@@ -225,7 +257,7 @@ Case parse_case(std::string_view text, const std::filesystem::path& file, const 
   for (const std::string& setting : overrides.settings) {
     apply_setting(document, setting);
   }
-  return read_document({document, "", {file.string()}}, file, overrides);
+  return read_document({document, "", {file.string()}, file.parent_path()}, file, overrides);
 }
 
 Case read_case(const std::filesystem::path& file, const CaseOverrides& overrides) {

@@ -37,20 +37,43 @@ std::string key_text(const std::string& key) {
   return !key.empty() && std::ranges::all_of(key, is_bare) ? key : value_text(key);
 }
 
+template <class Element>
+std::string value_text(const std::vector<Element>& list);
+
+std::string assignment(const NamedFormula& variable) {
+  const std::string& name = variable.name;
+  const std::size_t dot = name.find('.');
+  const std::string key = dot == std::string::npos
+                              ? key_text(name)
+                              : key_text(name.substr(0, dot)) + "." + key_text(name.substr(dot + 1));
+  return key + " = " +
+         (variable.is_list ? value_text(variable.components) : value_text(variable.components.front()));
+}
+
 /// A plugin's type and options, with `separator` between them.
 std::string assignments(const Choice& choice, const char* separator) {
   std::string text = "type = " + value_text(choice.plugin->name);
   for (const auto& option : choice.options.entries()) {
     text += fmt::format("{}{} = {}", separator, key_text(option.name), to_toml(option.value));
   }
+  for (const NamedFormula& variable : choice.options.variables()) {
+    text += separator + assignment(variable);
+  }
   return text;
 }
 
 std::string value_text(const Choice& choice) {
-  return choice.options.entries().empty() ? value_text(choice.plugin->name)
-                                          : "{ " + assignments(choice, ", ") + " }";
+  return choice.options.entries().empty() && choice.options.variables().empty()
+             ? value_text(choice.plugin->name)
+             : "{ " + assignments(choice, ", ") + " }";
 }
 std::string value_text(const std::shared_ptr<const Choice>& choice) { return value_text(*choice); }
+
+std::string value_text(const Case::BoundaryPiece& piece) {
+  return piece.condition
+             ? fmt::format("{{ {}, where = {} }}", assignments(piece.choice, ", "), value_text(*piece.condition))
+             : value_text(piece.choice);
+}
 
 template <class Element>
 std::string value_text(const std::vector<Element>& list) {
@@ -85,15 +108,7 @@ public:
     header("[[initial]]");
     line("where", entry.condition);
     for (const auto& value : entry.values) {
-      const std::size_t dot = value.field.find('.');
-      const std::string key = dot == std::string::npos ? key_text(value.field)
-                                                       : key_text(value.field.substr(0, dot)) + "." +
-                                                             key_text(value.field.substr(dot + 1));
-      if (value.is_list) {
-        line(key, value.components);
-      } else {
-        line(key, value.components.front());
-      }
+      text_ += assignment(value) + "\n";
     }
   }
 
@@ -127,7 +142,11 @@ std::string to_toml(const Case& description) {
   }
   writer.header("[boundaries]");
   for (const auto& boundary : description.boundaries) {
-    writer.line(key_text(boundary.name), boundary.choice);
+    if (boundary.pieces.size() == 1) {
+      writer.line(key_text(boundary.name), boundary.pieces.front());
+    } else {
+      writer.line(key_text(boundary.name), boundary.pieces);
+    }
   }
   for (const Choice& source : description.sources) {
     writer.plugin_table("[[sources]]", source);
@@ -147,6 +166,22 @@ std::string to_toml(const Case& description) {
   writer.header("[output]");
   writer.line("formats", description.output.formats);
   writer.line("every", description.output.every);
+  writer.line("checkpoint_every", description.output.checkpoint_every);
+  writer.line("history_every", description.output.history_every);
+  writer.line("totals", description.output.totals);
+  writer.line("forces", description.output.forces);
+  for (const auto& probe : description.output.probes) {
+    writer.header("[[output.probes]]");
+    writer.line("name", probe.name);
+    writer.line("position", probe.from);
+  }
+  for (const auto& line : description.output.lines) {
+    writer.header("[[output.lines]]");
+    writer.line("name", line.name);
+    writer.line("from", line.from);
+    writer.line("to", line.to);
+    writer.line("points", line.points);
+  }
   return writer.text();
 }
 

@@ -49,9 +49,12 @@ void check_compatibility(const Case& description, const Case::SchemeEntry& entry
   for (const Choice& source : description.sources_of(entry)) {
     add_with_nested(source, choices);
   }
-  for (const auto* list : {&description.phases, &description.boundaries}) {
-    for (const auto& named : *list) {
-      add_with_nested(named.choice, choices);
+  for (const auto& phase : description.phases) {
+    add_with_nested(phase.choice, choices);
+  }
+  for (const auto& boundary : description.boundaries) {
+    for (const auto& piece : boundary.pieces) {
+      add_with_nested(piece.choice, choices);
     }
   }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <diphase/driver/case.hpp>
-#include <diphase/model.hpp>
+#include <diphase/state_formula.hpp>
 
 #include <vector>
 
@@ -17,25 +17,15 @@ public:
   void evaluate(ConstBatch positions, Batch primitive);
 
 private:
-  /// An entry with its vectors split into components.
   struct Region {
-    const Case::InitialEntry& entry;
-    std::vector<std::string> names{};
-    std::vector<Formula> formulas{};
-    std::vector<Location> places{};
-    std::optional<Buffer> uniform_state{};
+    std::optional<Formula> condition;
+    StateFormula state;
   };
 
-  [[nodiscard]] Region make_region(const Case::InitialEntry& entry) const;
-  void compute_states(const Region& region, ConstBatch positions, Batch primitive);
-
-  const Model& model_;
   Location where_;
   std::vector<Region> regions_;
   Buffer positions_;
-  Buffer values_;
   Buffer primitive_;
-  Buffer conserved_;
 };
 
 } // namespace diphase

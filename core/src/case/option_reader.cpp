@@ -13,7 +13,7 @@ namespace diphase {
 namespace {
 
 Item child_of(const Item& parent, const std::string& name, const toml::node& node) {
-  return {node, parent.key.empty() ? name : parent.key + "." + name, locate(node, parent.where)};
+  return {node, parent.key.empty() ? name : parent.key + "." + name, locate(node, parent.where), parent.folder};
 }
 
 std::string place_of(const Item& table) {
@@ -60,6 +60,17 @@ auto read_list(const Item& list, const Read& read, const Rule& rule) {
   return values;
 }
 
+std::vector<Formula> read_formula_list(const Item& list) {
+  std::vector<Formula> formulas;
+  std::ranges::transform(list.elements(), std::back_inserter(formulas), &Item::formula);
+  return formulas;
+}
+
+NamedFormula read_variable(const std::string& name, const Item& item) {
+  return {name, item.node.is_array() ? read_formula_list(item) : std::vector{item.formula()}, item.node.is_array(),
+          item.where};
+}
+
 Option::Value read_value(const Item& item, const Option& option, Catalogue& catalogue) {
   switch (option.type) {
   case Option::Type::real:
@@ -79,6 +90,12 @@ Option::Value read_value(const Item& item, const Option& option, Catalogue& cata
     return read_list(item, read_integer, option.range);
   case Option::Type::texts:
     return read_list(item, read_word, option.choices);
+  case Option::Type::file:
+    return item.path().string();
+  case Option::Type::formula:
+    return item.node.is_number() ? Formula(read_real(item, option.range)) : item.formula();
+  case Option::Type::formulas:
+    return read_formula_list(item);
   case Option::Type::plugin:
     break;
   }
@@ -148,6 +165,8 @@ Formula Item::formula() const {
   return Formula(read_real(*this, {}));
 }
 
+std::filesystem::path Item::path() const { return std::filesystem::absolute(folder / text()).lexically_normal(); }
+
 void Item::allow_only(std::span<const std::string> names) const {
   for (const auto& [name, item] : entries()) {
     if (std::ranges::find(names, name) == names.end()) {
@@ -167,10 +186,29 @@ void Item::reject_type(const std::string& expected) const {
   throw InputError(where, fmt::format("'{}' is {}, but must be {}.", key, found.str(), expected));
 }
 
+std::vector<NamedFormula> read_variables(const Item& table, std::span<const std::string> skipped) {
+  std::vector<NamedFormula> variables;
+  for (const auto& [key, item] : table.entries()) {
+    if (std::ranges::count(skipped, key) > 0) {
+      continue;
+    }
+    if (!item.node.is_table()) {
+      variables.push_back(read_variable(key, item));
+      continue;
+    }
+    for (const auto& [inner_key, inner_item] : item.entries()) {
+      variables.push_back(read_variable(fmt::format("{}.{}", key, inner_key), inner_item));
+    }
+  }
+  return variables;
+}
+
 Options read_options(const Item& table, std::span<const Option> declared, Catalogue& catalogue,
-                     std::vector<std::string> other_keys) {
+                     std::vector<std::string> other_keys, bool takes_variables) {
   std::ranges::transform(declared, std::back_inserter(other_keys), &Option::name);
-  table.allow_only(other_keys);
+  if (!takes_variables) {
+    table.allow_only(other_keys);
+  }
 
   std::vector<Options::Entry> entries;
   for (const Option& option : declared) {
@@ -184,7 +222,8 @@ Options read_options(const Item& table, std::span<const Option> declared, Catalo
                                                 place_of(table), describe_type(option), option.help));
     }
   }
-  return Options(std::move(entries));
+  return {std::move(entries), takes_variables ? read_variables(table, other_keys) : std::vector<NamedFormula>{},
+          table.where};
 }
 
 Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue, std::vector<std::string> other_keys) {
@@ -208,7 +247,8 @@ Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue, std::vecto
   }
   auto plugin = catalogue.find(kind, type->text(), type->where);
   other_keys.emplace_back("type");
-  Options options = read_options(item, plugin->options, catalogue, std::move(other_keys));
+  Options options =
+      read_options(item, plugin->options, catalogue, std::move(other_keys), !plugin->variable_keys.empty());
   return {std::move(plugin), std::move(options), type->where};
 }
 
@@ -238,8 +278,16 @@ std::string describe_type(const Option& option) {
   if (option.type == Option::Type::plugin) {
     return fmt::format("a {} plugin", name_of(option.kind));
   }
-  constexpr std::array names{"a number",          "a whole number",          "true or false",  "text",
-                             "a list of numbers", "a list of whole numbers", "a list of texts"};
+  constexpr std::array names{"a number",
+                             "a whole number",
+                             "true or false",
+                             "text",
+                             "a list of numbers",
+                             "a list of whole numbers",
+                             "a list of texts",
+                             "the path of a file",
+                             "a number or an expression",
+                             "a list of numbers or expressions"};
   return names.at(static_cast<std::size_t>(option.type));
 }
 

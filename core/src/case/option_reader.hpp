@@ -15,9 +15,13 @@ namespace diphase {
 
 /// A node with what a message about it must say.
 struct Item {
+  Item(const toml::node& value, std::string dotted_key, Location place, std::filesystem::path base = {})
+      : node(value), key(std::move(dotted_key)), where(std::move(place)), folder(std::move(base)) {}
+
   const toml::node& node;
   std::string key; ///< Dotted, from the top of the file.
   Location where;
+  std::filesystem::path folder; ///< Of the case file.
 
   /// The entry of a table, if it has one of that name.
   [[nodiscard]] std::optional<Item> find(const std::string& name) const;
@@ -28,6 +32,7 @@ struct Item {
   [[nodiscard]] std::vector<Item> elements() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] Formula formula() const;
+  [[nodiscard]] std::filesystem::path path() const; ///< Absolute.
 
   /// Throws InputError for the first key of a table that is not among `names`.
   void allow_only(std::span<const std::string> names) const;
@@ -35,9 +40,13 @@ struct Item {
   [[noreturn]] void reject_type(const std::string& expected) const;
 };
 
-/// Reads the options in a table. Keys that are not declared must be among `other_keys`.
+/// Reads the entries of a table, other than `skipped`, as variables of a model. `a.b` is a table in TOML.
+[[nodiscard]] std::vector<NamedFormula> read_variables(const Item& table, std::span<const std::string> skipped);
+
+/// Reads the options in a table. Keys that are not declared must be among `other_keys`, unless it
+/// `takes_variables`.
 [[nodiscard]] Options read_options(const Item& table, std::span<const Option> declared, Catalogue& catalogue,
-                                   std::vector<std::string> other_keys = {});
+                                   std::vector<std::string> other_keys = {}, bool takes_variables = false);
 
 /// Reads a plugin's name, or a table with its `type` and options.
 [[nodiscard]] Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue,

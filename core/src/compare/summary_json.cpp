@@ -6,7 +6,11 @@ namespace diphase {
 
 std::string to_json(const Summary& summary) {
   using Json = nlohmann::ordered_json;
-  Json json{{"format", 1}, {"title", summary.title}, {"verdict", nullptr}, {"tolerance", summary.tolerance}};
+  Json json{{"format", 1},
+            {"title", summary.title},
+            {"ranks", summary.ranks},
+            {"verdict", nullptr},
+            {"tolerance", summary.tolerance}};
   if (summary.verdict() != Summary::Verdict::none) {
     json["verdict"] = summary.verdict() == Summary::Verdict::agree ? "agree" : "disagree";
   }

@@ -93,7 +93,7 @@ std::string verdict_line(const Summary& summary) {
     break;
   }
   if (summary.failure) {
-    return "\nNo verdict: the run failed.\n";
+    return "\nNo verdict: the run stopped early.\n";
   }
   return summary.schemes.size() > 1 ? "\nNo verdict: the schemes stopped at different times.\n" : "";
 }

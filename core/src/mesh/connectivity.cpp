@@ -76,8 +76,9 @@ private:
         }
       }
     }
-    throw InputError(fmt::format("the cell at {} has a side with neither a neighbour nor a boundary",
-                                 describe(result_.centres[side.cell], max_dimension)));
+    throw InputError(
+        fmt::format("the cell at {} has a side that matches no side of its neighbour. Make the mesh conforming.",
+                    describe(result_.centres[side.cell], max_dimension)));
   }
 
   void add_face(const Side& behind, const Side& before, BoundaryId boundary) {
@@ -89,14 +90,12 @@ private:
     list_vertices(behind, vertices_);
     result_.face_vertices.add_row(vertices_);
 
-    const Point& from = elements_.positions[vertices_.front()];
-    const Point edge = elements_.positions[vertices_.back()] - from;
-    const Point area =
-        vertices_.size() == 1 ? Point{behind.number == 0 ? -1.0 : 1.0, 0, 0} : Point{edge[1], -edge[0], 0};
+    const SideGeometry side(elements_.geometry(behind.cell), behind.number);
+    const Point& area = side.area;
     const double size = norm(area);
     result_.faces.push_back({.cells = {behind.cell, before.cell},
                              .boundary = boundary,
-                             .centre = from + 0.5 * edge,
+                             .centre = side.centre,
                              .normal = {area[0] / size, area[1] / size, area[2] / size},
                              .area = size});
   }
@@ -118,6 +117,14 @@ Connectivity::Connectivity(const Elements& elements)
     const Quadrature quadrature(elements.geometry(cell));
     volumes.push_back(quadrature.volume());
     centres.push_back(quadrature.centroid());
+  }
+  Buffer originals(elements.cells.size(), max_dimension);
+  for (Index cell = 0; cell < elements.cells.owned(); ++cell) {
+    set_point(originals, cell, centres[cell]);
+  }
+  elements.cells.update_ghosts(originals);
+  for (Index ghost = elements.cells.owned(); ghost < originals.size(); ++ghost) {
+    ghost_shifts.push_back(get_point(originals, ghost) - centres[ghost]);
   }
   FaceFinder finder(elements, *this);
   finder.add_boundary_faces();

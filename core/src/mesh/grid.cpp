@@ -27,6 +27,11 @@ GlobalId GridRange::wrapped_offset(const GridPoint& point) const {
   return result;
 }
 
+GridRange GridRange::piece(int axis, Index part, Index parts) const {
+  const auto cut = [&](GlobalId number) { return lower[axis] + static_cast<Index>(extent(axis) * number / parts); };
+  return with(axis, cut(part), cut(part + 1));
+}
+
 GridRange GridRange::with(int axis, Index from, Index to) const {
   GridRange range = *this;
   range.lower[axis] = from;
@@ -34,7 +39,9 @@ GridRange GridRange::with(int axis, Index from, Index to) const {
   return range;
 }
 
-Shape Grid::shape() const { return dimension == 1 ? Shape::segment : Shape::quadrilateral; }
+Shape Grid::shape() const {
+  return std::array{Shape::segment, Shape::quadrilateral, Shape::hexahedron}[dimension - 1];
+}
 
 Point Grid::position(const GridPoint& cell, const Point& within) const {
   Point point = Point::zero();

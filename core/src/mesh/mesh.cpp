@@ -12,29 +12,34 @@ CellGeometry Elements::geometry(Index cell) const {
 }
 
 Mesh::Mesh(std::vector<std::string> boundary_names, Elements elements)
-    : boundary_names_(std::move(boundary_names)), elements_(std::move(elements)) {}
+    : boundary_names_(std::move(boundary_names)), elements_(std::move(elements)) {
+  (void)connectivity(); // Even the centres of its cells need it.
+}
 
 Mesh::Mesh(std::vector<std::string> boundary_names, const Grid& grid, std::function<Elements()> make_elements)
     : boundary_names_(std::move(boundary_names)), grid_(grid), make_elements_(std::move(make_elements)) {}
 
 int Mesh::dimension() const { return grid_ ? grid_->dimension : traits_of(elements().shapes.front()).dimension; }
 
-Index Mesh::cell_count() const { return grid_ ? grid_->all_cells().size() : elements().cells.owned(); }
+Index Mesh::cell_count() const { return grid_ ? grid_->block.size() : elements().cells.owned(); }
+
+GlobalId Mesh::cell_id(Index cell) const {
+  return grid_ ? grid_->cell_id(grid_->block.point_at(cell)) : elements().cells.ids()[cell];
+}
 
 CellGeometry Mesh::cell_geometry(Index cell) const {
   if (!grid_) {
     return elements().geometry(cell);
   }
-  constexpr std::array<Point, max_corners> unit_corners{{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}};
   CellGeometry geometry{grid_->shape(), {}};
   for (int corner = 0; corner < traits_of(geometry.shape).corners; ++corner) {
-    geometry.corners[corner] = grid_->position(grid_->all_cells().point_at(cell), unit_corners[corner]);
+    geometry.corners[corner] = grid_->position(grid_->block.point_at(cell) + cube_corners[corner], Point::zero());
   }
   return geometry;
 }
 
 Point Mesh::cell_centre(Index cell) const {
-  return grid_ ? grid_->position(grid_->all_cells().point_at(cell), {0.5, 0.5, 0.5}) : connectivity().centres[cell];
+  return grid_ ? grid_->position(grid_->block.point_at(cell), {0.5, 0.5, 0.5}) : connectivity().centres[cell];
 }
 
 double Mesh::cell_volume(Index cell) const {
@@ -57,7 +62,7 @@ const Elements& Mesh::elements() const {
 
 const Connectivity& Mesh::connectivity() const {
   if (!connectivity_) {
-    connectivity_.emplace(elements());
+    ranks::together([&] { connectivity_.emplace(elements()); });
   }
   return *connectivity_;
 }

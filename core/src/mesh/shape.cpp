@@ -1,6 +1,5 @@
+#include <diphase/matrix.hpp>
 #include <diphase/shape.hpp>
-
-#include <Eigen/Dense>
 
 #include <numbers>
 #include <vector>
@@ -8,48 +7,83 @@
 namespace diphase {
 namespace {
 
-/// The basis on the unit simplex or the unit cube, with gradients in those reference coordinates.
-QuadraturePoint reference_point(Shape shape, const Point& at, double weight) {
-  const double x = at[0];
-  const double y = at[1];
-  switch (shape) {
-  case Shape::segment:
-    return {at, weight, {1 - x, x}, {Point{-1, 0, 0}, Point{1, 0, 0}}};
-  case Shape::triangle:
-    return {at, weight, {1 - x - y, x, y}, {Point{-1, -1, 0}, Point{1, 0, 0}, Point{0, 1, 0}}};
-  case Shape::quadrilateral:
-    break;
-  }
-  return {at,
-          weight,
-          {(1 - x) * (1 - y), x * (1 - y), x * y, (1 - x) * y},
-          {Point{y - 1, x - 1, 0}, Point{1 - y, -x, 0}, Point{y, x, 0}, Point{-y, 1 - x, 0}}};
-}
+/// Points on a reference cell, with gradients in its own coordinates.
+using Rule = std::vector<QuadraturePoint>;
 
-std::vector<QuadraturePoint> make_rule(Shape shape, const std::vector<Point>& points, double measure) {
-  std::vector<QuadraturePoint> rule;
-  rule.reserve(points.size());
-  for (const Point& at : points) {
-    rule.push_back(reference_point(shape, at, measure / static_cast<double>(points.size())));
+/// One point near each corner, at the barycentric coordinate `own` from it. It is exact to degree 2.
+Rule simplex_rule(int dimension, double own, double measure) {
+  Rule rule(dimension + 1);
+  for (int q = 0; q <= dimension; ++q) {
+    rule[q].weight = measure / (dimension + 1);
+    rule[q].basis[0] = q == 0 ? own : (1.0 - own) / dimension;
+    for (int corner = 1; corner <= dimension; ++corner) {
+      rule[q].basis[corner] = q == corner ? own : (1.0 - own) / dimension;
+      rule[q].gradients[corner] = Point::unit(corner - 1);
+      rule[q].gradients[0][corner - 1] = -1.0;
+    }
   }
   return rule;
 }
 
-const std::vector<QuadraturePoint>& reference_rule(Shape shape) {
-  constexpr double low = 0.5 - 0.5 * std::numbers::inv_sqrt3;
-  constexpr double high = 0.5 + 0.5 * std::numbers::inv_sqrt3;
-  static const std::array rules{
-      make_rule(Shape::segment, {{low, 0, 0}, {high, 0, 0}}, 1.0),
-      make_rule(Shape::triangle, {{1. / 6, 1. / 6, 0}, {2. / 3, 1. / 6, 0}, {1. / 6, 2. / 3, 0}}, 0.5),
-      make_rule(Shape::quadrilateral, {{low, low, 0}, {high, low, 0}, {high, high, 0}, {low, high, 0}}, 1.0)};
+Rule segment_rule() { return simplex_rule(1, 0.5 + 0.5 * std::numbers::inv_sqrt3, 1.0); }
+
+/// Sweeps a base along `axis`. Each of its corners ends at the corner that `top` gives.
+Rule swept(const Rule& base, int axis, const std::vector<int>& top) {
+  Rule rule;
+  for (const QuadraturePoint& along : segment_rule()) {
+    for (const QuadraturePoint& across : base) {
+      QuadraturePoint& point = rule.emplace_back();
+      point.weight = along.weight * across.weight;
+      for (int corner = 0; corner < std::ssize(top); ++corner) {
+        for (int end = 0; end < 2; ++end) {
+          const int target = end == 0 ? corner : top[corner];
+          point.basis[target] += along.basis[end] * across.basis[corner];
+          point.gradients[target] += along.basis[end] * across.gradients[corner] +
+                                     along.gradients[end][0] * across.basis[corner] * Point::unit(axis);
+        }
+      }
+    }
+  }
+  return rule;
+}
+
+const Rule& reference_rule(Shape shape) {
+  static const Rule triangle = simplex_rule(2, 2.0 / 3.0, 0.5);
+  static const Rule square = swept(segment_rule(), 1, {3, 2});
+  static const std::array rules{segment_rule(),
+                                triangle,
+                                square,
+                                simplex_rule(3, (5.0 + 3.0 * std::sqrt(5.0)) / 20.0, 1.0 / 6.0),
+                                swept(square, 2, {4, 5, 6, 7}),
+                                swept(triangle, 2, {3, 4, 5}),
+                                swept(square, 2, {4, 4, 4, 4})};
   return rules[static_cast<std::size_t>(shape)];
 }
 
-Eigen::Map<const Eigen::Vector3d> as_vector(const Point& point) {
-  return Eigen::Map<const Eigen::Vector3d>(point.components.data());
-}
-
 } // namespace
+
+SideGeometry::SideGeometry(const CellGeometry& cell, int side) : centre{}, area{}, corner_areas{} {
+  const SideCorners& corners = traits_of(cell.shape).sides[side];
+  const auto at = [&](int k) { return cell.corners[corners.corners[k % corners.size]]; };
+  const auto turn = [&](int k) { return cross(at(k + 1) - at(k), at(k + corners.size - 1) - at(k)); };
+  for (int k = 0; k < corners.size; ++k) {
+    if (corners.size == 1) {
+      corner_areas[k] = {side == 0 ? -1.0 : 1.0, 0, 0};
+    } else if (corners.size == 2) {
+      corner_areas[k] = 0.5 * cross(at(1) - at(0), Point::unit(2));
+    } else if (corners.size == 3) {
+      corner_areas[k] = (1.0 / 6.0) * turn(0);
+    } else {
+      // The normal of a bilinear patch is bilinear too, so the mass matrix of a square integrates it.
+      corner_areas[k] = (1.0 / 36.0) * (4.0 * turn(k) + 2.0 * (turn(k + 1) + turn(k + 3)) + turn(k + 2));
+    }
+    area += corner_areas[k];
+  }
+  for (int k = 1; k < corners.size; ++k) {
+    centre += dot(corner_areas[k], area) / dot(area, area) * (at(k) - at(0));
+  }
+  centre += at(0);
+}
 
 Quadrature::Quadrature(const CellGeometry& cell) : size_(static_cast<int>(reference_rule(cell.shape).size())) {
   const ShapeTraits& traits = traits_of(cell.shape);
@@ -58,21 +92,17 @@ Quadrature::Quadrature(const CellGeometry& cell) : size_(static_cast<int>(refere
     QuadraturePoint& point = points_[q];
     // Relative to the first corner, so that a small cell far from the origin keeps its digits.
     Point offset = Point::zero();
-    Eigen::Matrix3d jacobian = Eigen::Matrix3d::Zero();
+    Matrix jacobian{traits.dimension};
     for (int corner = 1; corner < traits.corners; ++corner) {
       const Point edge = cell.corners[corner] - cell.corners[0];
       offset += point.basis[corner] * edge;
-      jacobian += as_vector(point.gradients[corner]) * as_vector(edge).transpose();
-    }
-    for (int axis = traits.dimension; axis < max_dimension; ++axis) {
-      jacobian(axis, axis) = 1.0;
+      jacobian.add_outer(point.gradients[corner], edge);
     }
     point.position = cell.corners[0] + offset;
     point.weight *= jacobian.determinant();
-    const Eigen::Matrix3d inverse = jacobian.inverse();
+    const Matrix inverse = jacobian.inverse();
     for (int corner = 0; corner < traits.corners; ++corner) {
-      const Eigen::Vector3d gradient = inverse * as_vector(point.gradients[corner]);
-      point.gradients[corner] = {gradient.x(), gradient.y(), gradient.z()};
+      point.gradients[corner] = inverse * point.gradients[corner];
     }
   }
 }

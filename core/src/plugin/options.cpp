@@ -64,6 +64,12 @@ const std::vector<std::string>& Options::texts(std::string_view name) const {
   return get<std::vector<std::string>>(name);
 }
 
+const Formula& Options::formula(std::string_view name) const { return get<Formula>(name); }
+
+const std::vector<Formula>& Options::formulas(std::string_view name) const {
+  return get<std::vector<Formula>>(name);
+}
+
 const Choice& Options::plugin(std::string_view name) const { return *get<std::shared_ptr<const Choice>>(name); }
 
 void Options::reject(std::string_view name, const std::string& message) const {

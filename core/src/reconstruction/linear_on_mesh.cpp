@@ -1,9 +1,10 @@
 // Limited linear reconstruction on an unstructured mesh: Wakimura, Aoki and Xiao (2024), (15) to (18).
 #include "linear.hpp"
 
+#include <diphase/matrix.hpp>
 #include <diphase/simd/gather.hpp>
 
-#include <Eigen/Dense>
+#include <ranges>
 
 namespace diphase {
 namespace {
@@ -26,27 +27,50 @@ struct Link {
   Point weight = Point::zero(); ///< Of the difference across the face, in the gradient.
 };
 
-std::vector<Link> face_links(const Mesh& mesh, Index cell) {
+/// The cells that share an edge with a cell, but no face, in the order of their global ids.
+std::vector<Index> edge_neighbours(const Mesh& mesh, Index cell, const std::vector<Link>& faces) {
+  std::vector<Index> around;
+  for (const Index vertex : mesh.elements().cell_vertices[cell]) {
+    std::ranges::copy(mesh.connectivity().vertex_cells[vertex], std::back_inserter(around));
+  }
+  std::ranges::sort(around, {}, [&](Index other) { return std::pair(mesh.elements().cells.ids()[other], other); });
+  std::vector<Index> neighbours;
+  for (auto twice = around.begin(); (twice = std::adjacent_find(twice, around.end())) != around.end(); ++twice) {
+    if (*twice != cell &&
+        std::ranges::count(neighbours, *twice) + std::ranges::count(faces, *twice, &Link::target) == 0) {
+      neighbours.push_back(*twice);
+    }
+  }
+  return neighbours;
+}
+
+/// The links across the faces, and those to further cells that the gradient needs.
+std::array<std::vector<Link>, 2> gradient_links(const Mesh& mesh, Index cell) {
   const Connectivity& connectivity = mesh.connectivity();
-  std::vector<Link> links;
-  Eigen::Matrix3d moments = Eigen::Matrix3d::Zero();
-  const auto as_vector = [](const Point& point) { return Eigen::Vector3d(point[0], point[1], point[2]); };
+  const Point& centre = connectivity.centres[cell];
+  std::vector<Link> faces;
   for (const Index number : connectivity.cell_faces[cell]) {
     const Face& face = connectivity.faces[number];
-    Link link{.target = connectivity.across(number, cell), .to_point = face.centre - connectivity.centres[cell]};
-    link.to_neighbour = face.boundary == no_boundary
-                            ? connectivity.centres[link.target] - connectivity.centres[cell]
-                            : 2.0 * dot(link.to_point, face.normal) * face.normal;
-    moments += as_vector(link.to_neighbour) * as_vector(link.to_neighbour).transpose();
-    links.push_back(link);
+    Link link{.target = connectivity.across(number, cell), .to_point = face.centre - centre};
+    link.to_neighbour = face.boundary == no_boundary ? connectivity.centres[link.target] - centre
+                                                     : 2.0 * dot(link.to_point, face.normal) * face.normal;
+    faces.push_back(link);
   }
-  for (int axis = mesh.dimension(); axis < max_dimension; ++axis) {
-    moments(axis, axis) = 1.0;
+  std::array<std::vector<Link>, 2> links{faces, {}};
+  // With so few neighbours in 3D, a gradient from them alone makes the scheme unstable.
+  if (const Shape shape = mesh.elements().shapes[cell]; shape == Shape::tetrahedron || shape == Shape::pyramid) {
+    for (const Index other : edge_neighbours(mesh, cell, faces)) {
+      links[1].push_back({.target = other, .to_neighbour = connectivity.centres[other] - centre});
+    }
   }
-  const Eigen::Matrix3d inverse = moments.inverse();
-  for (Link& link : links) {
-    const Eigen::Vector3d weight = inverse * as_vector(link.to_neighbour);
-    link.weight = {weight.x(), weight.y(), weight.z()};
+
+  Matrix moments{mesh.dimension()};
+  for (const Link& link : std::views::join(links)) {
+    moments.add_outer(link.to_neighbour, link.to_neighbour);
+  }
+  const Matrix inverse = moments.inverse();
+  for (Link& link : std::views::join(links)) {
+    link.weight = inverse * link.to_neighbour;
   }
   return links;
 }
@@ -98,6 +122,10 @@ private:
     Direction to_centre;
     PackIndex neighbour;
   };
+  struct PackedNeighbour {
+    Direction weight;
+    PackIndex cell;
+  };
   struct PackedProbe {
     Direction offset;
     PackIndex vertex;
@@ -108,7 +136,7 @@ private:
   static std::size_t pad(Rows& rows) {
     const std::size_t longest = std::ranges::max(rows, {}, &std::vector<Link>::size).size();
     for (auto& row : rows) {
-      Link repeat = row.front();
+      Link repeat = row.empty() ? Link{} : row.front();
       repeat.weight = Point::zero();
       row.resize(longest, repeat);
     }
@@ -125,10 +153,13 @@ private:
 
   void add_pack(const Mesh& mesh, Index first) {
     Rows faces;
+    Rows further;
     Rows vertices;
     for (Index lane = 0; lane < lanes; ++lane) {
       const Index cell = std::min(first + lane, cell_count_ - 1);
-      faces[lane] = face_links(mesh, cell);
+      auto links = gradient_links(mesh, cell);
+      faces[lane] = std::move(links[0]);
+      further[lane] = std::move(links[1]);
       vertices[lane] = vertex_links(mesh, cell);
     }
     const auto targets = [](const Rows& rows, std::size_t k) {
@@ -143,6 +174,10 @@ private:
     for (std::size_t k = 0, count = pad(vertices); k < count && limiting_.probes == Probes::vertices; ++k) {
       probes_.push_back({packed(vertices, k, &Link::to_point), targets(vertices, k)});
     }
+    for (std::size_t k = 0, count = pad(further); k < count; ++k) {
+      further_.push_back({packed(further, k, &Link::weight), targets(further, k)});
+    }
+    further_starts_.push_back(further_.size());
     face_starts_.push_back(faces_.size());
     probe_starts_.push_back(probes_.size());
   }
@@ -174,6 +209,7 @@ private:
   /// Leaves the gradients and smallest ratios of the pack of cells from `first` at point `i` of the scratch.
   [[gnu::flatten]] void find_gradients(const ConstBatch states, Index first, Index i) {
     const auto faces = row(faces_, face_starts_, first);
+    const auto further = row(further_, further_starts_, first);
     const auto probes = row(probes_, probe_starts_, first);
     const bool at_vertices = limiting_.probes == Probes::vertices;
     for (int variable = 0; variable < states.width(); ++variable) {
@@ -186,6 +222,9 @@ private:
         gradient += difference * face.weight;
         room_above = max(room_above, difference);
         room_below = max(room_below, -difference);
+      }
+      for (const PackedNeighbour& neighbour : further) {
+        gradient += (neighbour.cell.gather(states[variable]) - value) * neighbour.weight;
       }
       Pack ratio(probes.empty() ? 1.0 : HUGE_VAL);
       for (const PackedProbe& probe : probes) {
@@ -219,6 +258,8 @@ private:
   Index cell_count_;
   std::vector<PackedFace> faces_;
   std::vector<std::size_t> face_starts_{0};
+  std::vector<PackedNeighbour> further_;
+  std::vector<std::size_t> further_starts_{0};
   std::vector<PackedProbe> probes_;
   std::vector<std::size_t> probe_starts_{0};
   PackedAdjacency vertex_states_;

@@ -1,55 +1,34 @@
+#include "../case/boundary_conditions.hpp"
 #include "../case/compatibility.hpp"
 #include "../case/initial_state.hpp"
+#include "../parallel/accurate_sum.hpp"
 
 #include <diphase/driver/simulation.hpp>
-#include <diphase/text.hpp>
 
-#include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
 #include <chrono>
 #include <cmath>
+#include <numeric>
 
 namespace diphase {
 namespace {
 
 constexpr int max_halvings = 10;
 
-std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& description, const Mesh& mesh,
-                                                               const Model& model) {
-  const std::string fallback = "default";
-  std::vector<std::string> keys = mesh.boundary_names();
-  keys.push_back(fallback);
-  std::map<std::string, std::shared_ptr<const Boundary>> given;
-  for (const auto& [name, choice] : description.boundaries) {
-    if (std::ranges::count(keys, name) == 0) {
-      throw InputError(choice.where,
-                       fmt::format("the mesh has no boundary '{}'. {}", name, suggestion(name, keys)));
-    }
-    given[name] = choice.create<Boundary>({model});
+double add_up(const Total& total, const double* components) {
+  double sum = 0.0;
+  for (const int component : total.components) {
+    sum += components[component];
   }
-
-  std::vector<std::shared_ptr<const Boundary>> boundaries;
-  std::vector<std::string> missing;
-  for (const std::string& name : mesh.boundary_names()) {
-    boundaries.push_back(given[given.contains(name) ? name : fallback]);
-    if (!boundaries.back()) {
-      missing.push_back(name);
-    }
-  }
-  if (!missing.empty()) {
-    throw InputError(description.boundaries_where,
-                     fmt::format("no boundary condition for {}. Under [boundaries], give each one, or give "
-                                 "'default' for the rest. 'diphase plugins' lists the conditions.",
-                                 quoted_list(missing)));
-  }
-  return boundaries;
+  return sum;
 }
 
 } // namespace
 
 Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, const Mesh& mesh)
-    : name_(entry.name), mesh_(mesh), halved_steps_(registry_.fallback_counter("halved_steps")) {
+    : name_(entry.name), mesh_(mesh), halved_steps_(registry_.fallback_counter("halved_steps")),
+      source_points_(batch_size, mesh.dimension() + 1) {
   check_compatibility(description, entry);
   for (const auto& [name, eos] : description.phases) {
     phases_.push_back({name, eos.create<Eos>({})});
@@ -58,79 +37,128 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
   InitialState initial_state(description, *model_);
   boundaries_ = create_boundaries(description, mesh, *model_);
   for (const Choice& source : description.sources_of(entry)) {
-    sources_.push_back(source.create<Source>({*model_, phases_}));
+    sources_.push_back(source.create<Source>({mesh, *model_, phases_}));
   }
   splitting_ = description.time.splitting.create<Splitting>({});
-  scheme_ = entry.scheme.create<Scheme>({mesh, *model_, boundaries_, registry_});
-
-  scheme_->initialise([&](ConstBatch positions, Batch primitive) { initial_state.evaluate(positions, primitive); });
+  ranks::together([&] { scheme_ = entry.scheme.create<Scheme>({mesh, *model_, boundaries_, registry_}); });
+  ranks::together([&] {
+    scheme_->initialise(
+        [&](ConstBatch positions, Batch primitive) { initial_state.evaluate(positions, primitive); });
+  });
   initial_totals_ = integrate_totals();
-  outflow_.assign(model_->width(), 0.0);
+  gains_.assign(initial_totals_.values.size(), 0.0);
 }
 
 void Simulation::step(double until) {
   const auto start = std::chrono::steady_clock::now();
+  try {
+    step_or_halve(until);
+  } catch (const std::runtime_error& error) {
+    // A boundary's or source's expression, too, may go wrong only now.
+    throw RunError(
+        fmt::format("scheme '{}' failed at t = {:.6g} s, in step {}: {}", name_, time_, steps_ + 1, error.what()));
+  }
+  ++steps_;
+  solve_seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void Simulation::step_or_halve(double until) {
   double duration = std::min(scheme_->time_step(), until - time_);
   for (int halvings = 0;; ++halvings) {
     if (!(time_ + duration > time_)) {
-      throw RunError(fmt::format("scheme '{}' failed at t = {:.6g} s, in step {}: its time step fell to {:.3g} s. "
-                                 "Look for a near-vacuum in the last good state.",
-                                 name_, time_, steps_ + 1, duration));
+      throw RunError(
+          fmt::format("its time step fell to {:.3g} s. Look for a near-vacuum in the last good state.", duration));
     }
     try {
       attempt({time_, duration});
       break;
     } catch (const StepRejected& rejection) {
       if (halvings == max_halvings) {
-        throw RunError(fmt::format("scheme '{}' failed at t = {:.6g} s, in step {}: {}. Neither first order nor a "
-                                   "time step {} times shorter helps. Look at that place in the last good state.",
-                                   name_, time_, steps_ + 1, rejection.what(), 1 << max_halvings));
+        throw RunError(
+            fmt::format("{}. Neither first order nor a time step {} times shorter helps. Look at that place "
+                        "in the last good state.",
+                        rejection.what(), 1 << max_halvings));
       }
       spdlog::debug("{}: halving the step at t = {:.6g} s, since {}", name_, time_, rejection.what());
-      ++halved_steps_;
+      halved_steps_ += ranks::mine() == 0 ? 1 : 0;
       duration /= 2;
     }
   }
   time_ = duration == until - time_ ? until : time_ + duration;
-  ++steps_;
-  solve_seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
 void Simulation::attempt(Interval interval) {
   if (sources_.empty()) {
-    transport(interval); // It leaves the state alone if it fails, so nothing needs saving.
+    // It leaves the state alone if it fails, so nothing needs saving.
+    ranks::together([&] { transport(interval); });
     return;
   }
   registry_.save_state();
-  const auto outflow = outflow_;
+  const auto gains = gains_;
   try {
-    splitting_->advance(*this, interval);
-  } catch (const StepRejected&) {
+    ranks::together([&] { splitting_->advance(*this, interval); });
+  } catch (...) {
     registry_.restore_state();
-    outflow_ = outflow;
+    gains_ = gains;
     throw;
   }
 }
 
 void Simulation::transport(Interval interval) { advance_scheme(interval, {}); }
 
-void Simulation::apply_sources(Interval interval) { apply_sources(interval, scheme_->unknowns()); }
+void Simulation::apply_sources(Interval interval) {
+  ranks::together([&] { apply_sources(interval, scheme_->unknowns(), 1.0); });
+}
 
 void Simulation::transport_with_sources(Interval interval) {
-  advance_scheme(interval, [&](Interval stage, const Unknowns& unknowns) { apply_sources(stage, unknowns); });
+  advance_scheme(interval, [&](Interval stage, const Unknowns& unknowns, double persistence) {
+    ranks::together([&] { apply_sources(stage, unknowns, persistence); });
+  });
 }
 
 void Simulation::advance_scheme(Interval interval, const StageHook& after_stage) {
-  const std::vector<double> outflow = scheme_->advance(interval, after_stage);
-  std::ranges::transform(outflow_, outflow, outflow_.begin(), std::plus{});
+  outflow_rates_ = scheme_->advance(interval, after_stage);
+  for (std::size_t first = 0; first < outflow_rates_.size(); first += model_->width()) {
+    for (std::size_t k = 0; k < gains_.size(); ++k) {
+      gains_[k] -= add_up(model_->variables().totals[k], &outflow_rates_[first]);
+    }
+  }
+  for (double& amount : outflow_rates_) {
+    amount /= interval.duration;
+  }
 }
 
-void Simulation::apply_sources(Interval interval, const Unknowns& unknowns) {
+void Simulation::add_gains(ConstBatch states, const double* volumes, double factor) {
+  for (std::size_t k = 0; k < gains_.size(); ++k) {
+    long double integral = 0.0;
+    for (const int component : model_->variables().totals[k].components) {
+      for (Index point = 0; point < states.size(); ++point) {
+        integral += static_cast<long double>(volumes[point]) * states[component][point];
+      }
+    }
+    gains_[k] += factor * integral;
+  }
+}
+
+void Simulation::apply_sources(Interval interval, const Unknowns& unknowns, double persistence) {
+  const bool only_relaxes = std::ranges::all_of(sources_, &Source::is_relaxation);
+  double* volumes = source_points_[mesh_.dimension()];
   std::vector<Violation> violations;
   for_each_batch(unknowns.conserved.size(), [&](Index first, Index count) {
     const Batch states = unknowns.conserved.slice(first, count);
+    const Batch positions = source_points_.first(count).components(0, mesh_.dimension());
+    for (Index point = 0; point < count && !only_relaxes; ++point) {
+      set_point(positions, point, unknowns.position(first + point));
+      volumes[point] = unknowns.volume(first + point);
+    }
     for (const auto& source : sources_) {
-      source->apply(interval, states);
+      if (source->is_relaxation()) {
+        source->apply(interval, {}, states);
+      } else {
+        add_gains(states, volumes, -persistence);
+        source->apply(interval, positions, states);
+        add_gains(states, volumes, persistence);
+      }
       model_->find_violations(states, violations);
       if (!violations.empty()) {
         const Violation& violation = violations.front();
@@ -141,55 +169,93 @@ void Simulation::apply_sources(Interval interval, const Unknowns& unknowns) {
   });
 }
 
-Buffer Simulation::means_of(void (Model::*quantity)(ConstBatch, Batch) const) {
-  Buffer means(mesh_.cell_count(), model_->variables().fields.width());
+std::vector<Index> Simulation::all_cells() const {
+  std::vector<Index> cells(mesh_.cell_count());
+  std::iota(cells.begin(), cells.end(), 0);
+  return cells;
+}
+
+Buffer Simulation::means_of(void (Model::*quantity)(ConstBatch, Batch) const, std::span<const Index> cells) {
+  Buffer means(static_cast<Index>(cells.size()), model_->variables().fields.width());
   Buffer primitive(batch_size, model_->width());
   scheme_->cell_means(
       [&](ConstBatch conserved, Batch values) {
         model_->to_primitive(conserved, primitive.first(conserved.size()));
         ((*model_).*quantity)(primitive.first(conserved.size()), values);
       },
-      means);
+      cells, means);
   return means;
 }
 
-Buffer Simulation::field_means() { return means_of(&Model::fields); }
-Buffer Simulation::field_scales() { return means_of(&Model::field_scales); }
+Buffer Simulation::field_means() { return field_means(all_cells()); }
+Buffer Simulation::field_means(std::span<const Index> cells) { return means_of(&Model::fields, cells); }
+Buffer Simulation::field_scales() { return means_of(&Model::field_scales, all_cells()); }
 
-std::vector<Simulation::Integral> Simulation::integrate_totals() {
+Simulation::Integrals Simulation::integrate_totals() {
   Buffer means(mesh_.cell_count(), model_->width());
-  scheme_->cell_means(copy, means);
-  std::vector<Integral> integrals;
+  scheme_->cell_means(copy, all_cells(), means);
+  Integrals integrals;
   for (const Total& total : model_->variables().totals) {
-    // Extended precision, so that the sum's own round-off stays below that of the scheme.
-    long double value = 0.0;
-    long double magnitude = 0.0;
+    AccurateSum value;
+    AccurateSum magnitude;
     for (Index cell = 0; cell < means.size(); ++cell) {
-      const long double volume = mesh_.cell_volume(cell);
+      const double volume = mesh_.cell_volume(cell);
       for (const int component : total.components) {
-        value += volume * means[component][cell];
-        magnitude += volume * std::abs(means[component][cell]);
+        value.add(volume * means[component][cell]);
+        magnitude.add(volume * std::abs(means[component][cell]));
       }
     }
-    integrals.push_back({ranks::sum(static_cast<double>(value)), ranks::sum(static_cast<double>(magnitude))});
+    integrals.values.push_back(value.over_all_ranks());
+    integrals.magnitudes.push_back(magnitude.over_all_ranks());
   }
   return integrals;
 }
 
 std::map<std::string, double> Simulation::conservation_errors() {
-  const std::vector<Integral> present = integrate_totals();
+  const Integrals present = integrate_totals();
+  const std::vector<double> gains = progress().gains;
   std::map<std::string, double> errors;
-  for (std::size_t k = 0; k < present.size(); ++k) {
-    const Total& total = model_->variables().totals[k];
-    long double outflow = 0.0;
-    for (const int component : total.components) {
-      outflow += outflow_[component];
-    }
-    const double change = present[k].value - initial_totals_[k].value + ranks::sum(static_cast<double>(outflow));
-    const double scale = std::max(initial_totals_[k].magnitude, present[k].magnitude);
-    errors[total.name] = scale > 0.0 ? std::abs(change) / scale : 0.0;
+  for (std::size_t k = 0; k < gains.size(); ++k) {
+    const double change = present.values[k] - initial_totals_.values[k] - gains[k];
+    const double scale = std::max(initial_totals_.magnitudes[k], present.magnitudes[k]);
+    errors[model_->variables().totals[k].name] = scale > 0.0 ? std::abs(change) / scale : 0.0;
   }
   return errors;
+}
+
+std::vector<double> Simulation::boundary_rates() const {
+  std::vector<double> rates;
+  for (std::size_t first = 0; first < outflow_rates_.size(); first += model_->width()) {
+    for (const Total& rate : model_->variables().boundary_rates) {
+      rates.push_back(ranks::sum(add_up(rate, &outflow_rates_[first])));
+    }
+  }
+  return rates;
+}
+
+Simulation::Progress Simulation::progress() const {
+  Progress result{time_, steps_, ranks::max(solve_seconds_), initial_totals_, {}, registry_.fallbacks()};
+  for (const long double gain : gains_) {
+    result.gains.push_back(ranks::sum(static_cast<double>(gain)));
+  }
+  for (auto& [name, count] : result.fallbacks) {
+    count = static_cast<std::int64_t>(ranks::sum(static_cast<double>(count)));
+  }
+  return result;
+}
+
+void Simulation::resume(const Progress& progress) {
+  time_ = progress.time;
+  steps_ = progress.steps;
+  solve_seconds_ = progress.solve_seconds;
+  initial_totals_ = progress.initial_totals;
+  // These are sums over the ranks, so one of them carries all.
+  if (ranks::mine() == 0) {
+    gains_.assign(progress.gains.begin(), progress.gains.end());
+    for (const auto& [name, count] : progress.fallbacks) {
+      registry_.fallback_counter(name) = count;
+    }
+  }
 }
 
 } // namespace diphase

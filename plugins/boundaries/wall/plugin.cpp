@@ -1,39 +1,75 @@
-// A slip wall, as the mirror image of the flow inside.
+// Slip walls, as the mirror image of the flow inside.
 #include <diphase/boundary.hpp>
+#include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/simd/pack.hpp>
+
+#include "common/vector_option.hpp"
 
 namespace diphase {
 namespace {
 
-class Wall final : public Boundary {
+/// Adds `factor` times the normal part of `source` to `target`.
+void add_normal_part(double factor, ConstBatch source, ConstBatch normals, Batch target) {
+  with_dimension(target.width(), [&](auto dimension) {
+    using Direction = Vector<Pack, dimension()>;
+    transform<Direction, Direction, Direction>(
+        target,
+        [&](const auto& vector, const auto& normal, const auto& sum) {
+          return sum + factor * dot(vector, normal) * normal;
+        },
+        source, normals, target);
+  });
+}
+
+class Wall : public Boundary {
 public:
-  Wall(const Options& /*options*/, const Context& context) : model_(context.model) {}
+  Wall(const Options& /*options*/, const Context& context) : primitive_(context.model.variables().primitive) {}
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
     copy(points.state, outer);
-    for (const auto& quantity : model_.variables().primitive) {
+    for (const auto& quantity : primitive_) {
       if (quantity.is_vector) {
-        reflect(outer.components(quantity.first, quantity.width), points.normals);
+        const Batch vectors = outer.components(quantity.first, quantity.width);
+        add_normal_part(-2.0, vectors, points.normals, vectors);
       }
     }
   }
 
 private:
-  static void reflect(Batch vectors, ConstBatch normals) {
-    with_dimension(vectors.width(), [&](auto dimension) {
-      using Direction = Vector<Pack, dimension()>;
-      transform<Direction, Direction>(
-          vectors,
-          [](const auto& vector, const auto& normal) { return vector - 2.0 * dot(vector, normal) * normal; },
-          vectors, normals);
+  const Layout& primitive_;
+};
+
+/// The mirror image in the wall's own frame.
+class MovingWall final : public Wall {
+public:
+  MovingWall(const Options& options, const Context& context)
+      : Wall(options, context), flow_(context.model.require<FlowVariables>()),
+        velocity_(options, "velocity", context.model.dimension()) {}
+
+  void outer_state(const BoundaryPoints& points, Batch outer) const override {
+    Wall::outer_state(points, outer);
+    for_each_batch(outer.size(), [&](Index first, Index count) {
+      const ConstBatch velocity = velocity_.evaluate(points.positions.slice(first, count), points.time);
+      add_normal_part(2.0, velocity, points.normals.slice(first, count),
+                      outer.slice(first, count).components(flow_.velocity, velocity.width()));
     });
   }
 
-  const Model& model_;
+private:
+  const FlowVariables& flow_;
+  mutable VectorOption velocity_;
 };
 
 std::vector<Plugin> plugins() {
-  return {declare<Boundary, Wall>({.name = "wall", .summary = "A slip wall, or a plane of symmetry."})};
+  return {declare<Boundary, Wall>({.name = "wall", .summary = "A slip wall, or a plane of symmetry."}),
+          declare<Boundary, MovingWall>(
+              {.name = "moving-wall",
+               .summary = "A piston. The mesh stays put, so fluid crosses it at the wall's normal speed.",
+               .options = {{.name = "velocity",
+                            .type = Option::Type::formulas,
+                            .unit = "m/s",
+                            .help = "The wall's velocity."}},
+               .needs = {{Kind::model, FlowVariables::name}}})};
 }
 
 } // namespace

@@ -9,17 +9,32 @@ constexpr double round_off = 1e-11;
 /// The share of a cell's leeway that a kink may have. The detector's wide stencil understates kinks.
 constexpr double kink_share = 0.1;
 
+/// The fields to judge, and then every other component of a vector. A velocity obeys no maximum principle, but
+/// its variation shows where the flow is steep.
+std::vector<int> with_vectors(std::vector<int> components, const Layout& fields) {
+  for (const Layout::Entry& field : fields) {
+    for (int component = field.first; component < field.first + field.width && field.is_vector; ++component) {
+      if (std::ranges::count(components, component) == 0) {
+        components.push_back(component);
+      }
+    }
+  }
+  return components;
+}
+
 } // namespace
 
 MoodJudge::MoodJudge(const Model& model, const MoodSettings& settings, const PointGraph& graph)
     : model_(model), graph_(graph), tolerance_(settings.tolerance), relaxation_(settings.relaxation),
+      judged_(static_cast<int>(settings.fields.size())),
       neighbours_(graph.point_neighbours, [](Index point) { return point; }), smoothness_(graph, neighbours_),
-      values_(graph.point_cells.size(), static_cast<int>(settings.fields.size())),
+      values_(graph.point_cells.size(),
+              static_cast<int>(with_vectors(settings.fields, model.variables().fields).size())),
       lowest_(values_.size(), values_.width()), highest_(values_.size(), values_.width()),
       conserved_(batch_size, model.width()), primitive_(batch_size, model.width()),
       fields_(batch_size, model.variables().fields.width()), nearby_cells_(graph.cell_points.size()),
       suspect_points_(values_.size()) {
-  for (const int component : settings.fields) {
+  for (const int component : with_vectors(settings.fields, model.variables().fields)) {
     const auto quantity = std::ranges::find_if(model.variables().fields, [&](const Layout::Entry& entry) {
       return component < entry.first + entry.width;
     });
@@ -42,7 +57,7 @@ void MoodJudge::evaluate(ConstBatch conserved, std::span<const Index> packs) {
     const ConstBatch states = collect(conserved, some, conserved_);
     model_.to_primitive(states, primitive_.first(states.size()));
     model_.fields(primitive_.first(states.size()), fields_.first(states.size()));
-    for (int field = 0; field < values_.width(); ++field) {
+    for (int field = 0; field < judged_; ++field) {
       scatter(fields_.view().components(watched_[field].component, 1), some, values_.view().components(field, 1));
     }
   });
@@ -156,7 +171,7 @@ void MoodJudge::find_troubled(const Candidate& candidate, IndexSet& troubled) {
   packs_.cover(candidate.changed, values_.size());
   evaluate(candidate.conserved, packs_);
 
-  for (int field = 0; field < values_.width(); ++field) {
+  for (int field = 0; field < judged_; ++field) {
     find_suspects(field, candidate.changed);
     suspect_cells_.clear();
     suspect_points_.clear();

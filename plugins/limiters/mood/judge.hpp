@@ -51,6 +51,7 @@ private:
   double tolerance_;
   double relaxation_;
   std::vector<Watched> watched_;
+  int judged_; ///< The leading fields. The rest only count towards the leeway.
   double domain_size_ = 1.0;
   std::vector<double> cell_sizes_;
   PackedAdjacency neighbours_;

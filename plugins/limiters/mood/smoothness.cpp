@@ -1,6 +1,6 @@
 #include "smoothness.hpp"
 
-#include <Eigen/Dense>
+#include <diphase/matrix.hpp>
 
 namespace diphase {
 namespace {
@@ -19,18 +19,16 @@ SmoothnessDetector::SmoothnessDetector(const PointGraph& graph, const PackedAdja
       stencil_(positions_.size()) {
   const int dimension = positions_.width();
   for (Index point = 0; point < positions_.size(); ++point) {
-    Eigen::Matrix3d moments = Eigen::Matrix3d::Identity();
-    moments.topLeftCorner(dimension, dimension).setZero();
+    Matrix moments{dimension};
     for (const Index neighbour : point_neighbours_[point]) {
       const Point offset = graph.positions[neighbour] - graph.positions[point];
-      const Eigen::Vector3d column(offset[0], offset[1], offset[2]);
-      moments += column * column.transpose();
+      moments.add_outer(offset, offset);
     }
-    const Eigen::Matrix3d inverse = moments.inverse();
+    const Matrix inverse = moments.inverse();
     for (int row = 0; row < dimension; ++row) {
       positions_[row][point] = graph.positions[point][row];
       for (int column = 0; column < dimension; ++column) {
-        inverse_moments_[row * dimension + column][point] = inverse(row, column);
+        inverse_moments_[row * dimension + column][point] = inverse.rows[row][column];
       }
     }
   }

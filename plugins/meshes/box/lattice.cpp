@@ -7,22 +7,44 @@ namespace {
 
 constexpr Index ghost_layers = 2;
 
-/// The corners of each piece of a grid cell, as offsets from its lowest corner.
-std::vector<std::vector<GridPoint>> pieces_of(Shape shape) {
+/// The pieces of a grid cell, by their `cube_corners`. All the cuts of a side run the same way, so pieces match.
+std::vector<std::vector<int>> pieces_of(Shape shape) {
   switch (shape) {
   case Shape::segment:
-    return {{{0, 0, 0}, {1, 0, 0}}};
+    return {{0, 1}};
   case Shape::triangle:
-    return {{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}}, {{0, 0, 0}, {1, 1, 0}, {0, 1, 0}}};
+    return {{0, 1, 2}, {0, 2, 3}};
   case Shape::quadrilateral:
-    break;
+    return {{0, 1, 2, 3}};
+  case Shape::tetrahedron:
+    return {{0, 1, 2, 6}, {0, 2, 3, 6}, {0, 3, 7, 6}, {0, 7, 4, 6}, {0, 4, 5, 6}, {0, 5, 1, 6}};
+  case Shape::prism:
+    return {{0, 1, 2, 4, 5, 6}, {0, 2, 3, 4, 6, 7}};
+  default:
+    return {{0, 1, 2, 3, 4, 5, 6, 7}};
   }
-  return {{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}};
+}
+
+/// Cells grow in a geometric series, which starts again in each period.
+Point vertex_position(const Lattice& lattice, const GridPoint& vertex) {
+  const Grid& grid = lattice.grid;
+  Point position = grid.position(vertex, Point::zero());
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    const Index cells = grid.cells[axis];
+    if (lattice.stretching[axis] != 1.0 && cells > 1) {
+      const double growth = std::log(lattice.stretching[axis]) / (cells - 1);
+      const double periods = std::floor(static_cast<double>(vertex[axis]) / cells);
+      const double share = std::expm1(growth * (vertex[axis] - periods * cells)) / std::expm1(growth * cells);
+      position[axis] = std::lerp(grid.lower[axis], grid.upper[axis], periods + share);
+    }
+  }
+  return position;
 }
 
 class LatticeBuilder {
 public:
-  LatticeBuilder(const Grid& grid, Shape shape) : grid_(grid), shape_(shape), pieces_(pieces_of(shape)) {}
+  explicit LatticeBuilder(const Lattice& lattice)
+      : lattice_(lattice), grid_(lattice.grid), shape_(lattice.shape), pieces_(pieces_of(shape_)) {}
 
   Elements build() {
     add_vertices();
@@ -40,7 +62,7 @@ public:
   }
 
 private:
-  [[nodiscard]] GridRange cells(Index layers) const { return grid_.grown(grid_.all_cells(), layers); }
+  [[nodiscard]] GridRange cells(Index layers) const { return grid_.grown(grid_.block, layers); }
 
   [[nodiscard]] GridRange vertices_of(GridRange range) const {
     for (int axis = 0; axis < grid_.dimension; ++axis) {
@@ -67,26 +89,30 @@ private:
   void add_vertices() {
     // Along a periodic axis, the last vertex is a ghost of the first.
     GridRange distinct = grid_.all_cells();
+    GridRange owned = grid_.block;
     for (int axis = 0; axis < grid_.dimension; ++axis) {
-      distinct.upper[axis] += grid_.is_periodic(axis) ? 0 : 1;
+      if (!grid_.is_periodic(axis)) {
+        owned.upper[axis] += owned.upper[axis] == distinct.upper[axis] ? 1 : 0;
+        ++distinct.upper[axis];
+      }
     }
     all_vertices_ = vertices_of(cells(ghost_layers));
     vertex_numbers_.resize(all_vertices_.size());
     std::vector<GlobalId> ids;
     const auto counts =
-        for_each_by_layer(distinct, vertices_of(cells(1)), all_vertices_, [&](const GridPoint& vertex) {
+        for_each_by_layer(owned, vertices_of(cells(1)), all_vertices_, [&](const GridPoint& vertex) {
           vertex_numbers_[all_vertices_.offset(vertex)] = static_cast<Index>(ids.size());
           ids.push_back(distinct.wrapped_offset(vertex));
-          elements_.positions.push_back(grid_.position(vertex, Point::zero()));
+          elements_.positions.push_back(vertex_position(lattice_, vertex));
         });
     elements_.vertices = Ownership(std::move(ids), counts[0], counts[1]);
   }
 
-  void add_cell(const GridPoint& cell, const std::vector<GridPoint>& offsets) {
+  void add_cell(const GridPoint& cell, const std::vector<int>& piece) {
     std::vector<GridPoint> corners;
     std::vector<Index> vertices;
-    for (const GridPoint& offset : offsets) {
-      corners.push_back(cell + offset);
+    for (const int corner : piece) {
+      corners.push_back(cell + cube_corners[corner]);
       vertices.push_back(vertex_numbers_[all_vertices_.offset(corners.back())]);
     }
     const auto& sides = traits_of(shape_).sides;
@@ -111,9 +137,10 @@ private:
     return no_boundary;
   }
 
+  const Lattice& lattice_;
   const Grid& grid_;
   Shape shape_;
-  std::vector<std::vector<GridPoint>> pieces_;
+  std::vector<std::vector<int>> pieces_;
   GridRange all_vertices_{};
   std::vector<Index> vertex_numbers_;
   Elements elements_;
@@ -121,6 +148,6 @@ private:
 
 } // namespace
 
-Elements box_elements(const Grid& grid, Shape shape) { return LatticeBuilder(grid, shape).build(); }
+Elements box_elements(const Lattice& lattice) { return LatticeBuilder(lattice).build(); }
 
 } // namespace diphase

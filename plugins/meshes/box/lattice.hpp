@@ -1,11 +1,17 @@
-// Lists the cells and vertices of a box, with ghosts across its periodic sides.
+// Lists the cells and vertices of a box, with ghosts around the block of this rank.
 #pragma once
 
 #include <diphase/mesh.hpp>
 
 namespace diphase {
 
-/// `shape` is that of the grid's own cells, or one that splits each of them.
-[[nodiscard]] Elements box_elements(const Grid& grid, Shape shape);
+struct Lattice {
+  Grid grid;
+  Shape shape;      ///< That of the grid's own cells, or one that splits each of them.
+  Point stretching; ///< Along each axis, the size of the last cell over that of the first.
+};
+
+/// For the grid's block. All ranks call it together.
+[[nodiscard]] Elements box_elements(const Lattice& lattice);
 
 } // namespace diphase

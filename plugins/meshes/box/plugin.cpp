@@ -1,4 +1,4 @@
-// A box of equal cells.
+// A box, with a block of it for each rank.
 #include "lattice.hpp"
 
 #include <fmt/core.h>
@@ -8,25 +8,57 @@
 namespace diphase {
 namespace {
 
-/// It leaves room in an Index for ghosts, and for the corners of all cells.
+/// For each rank. It leaves room in an Index for ghosts, and for the corners of all cells.
 constexpr double max_cells = 2e8;
+
+/// Tries every way to factor the ranks, and takes the one with the smallest cuts. Rows along x stay whole if
+/// they can.
+std::optional<GridRange> block_of_this_rank(const Grid& grid) {
+  const Index count = ranks::count();
+  std::optional<GridPoint> best;
+  double least_cut = HUGE_VAL;
+  GridRange{{1, 1, 1}, {count + 1, count + 1, 2}}.for_each([&](GridPoint parts) {
+    parts[2] = count / parts[0] / parts[1];
+    double cut = 0.0;
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      cut +=
+          parts[axis] <= grid.cells[axis] ? (parts[axis] - 1.0) / grid.cells[axis] * (axis == 0 ? 4 : 1) : HUGE_VAL;
+    }
+    if (parts[0] * parts[1] * parts[2] == count && cut < least_cut) {
+      least_cut = cut;
+      best = parts;
+    }
+  });
+  if (!best) {
+    return std::nullopt;
+  }
+  const GridPoint mine = GridRange{{0, 0, 0}, *best}.point_at(ranks::mine());
+  GridRange block = grid.all_cells();
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    block = block.piece(axis, mine[axis], (*best)[axis]);
+  }
+  return block;
+}
 
 class Box final : public MeshSource {
 public:
   Box(const Options& options, const Context& /*context*/) {
     read_extent(options);
     read_periodicity(options);
-    const std::string& element = options.text("element");
-    if (element == "triangle" && grid_.dimension != 2) {
-      options.reject("element", "triangles need a 2D box. Remove 'element', or add a second axis.");
+    read_shape(options);
+    read_stretching(options);
+    if (const auto block = block_of_this_rank(grid_)) {
+      grid_.block = *block;
+    } else {
+      options.reject("cells",
+                     fmt::format("these cells cannot be cut into {} blocks. Use fewer ranks.", ranks::count()));
     }
-    is_cartesian_ = element != "triangle";
-    shape_ = is_cartesian_ ? grid_.shape() : Shape::triangle;
   }
 
   [[nodiscard]] Mesh make_mesh() const override {
-    const auto elements = [this] { return box_elements(grid_, shape_); };
-    return is_cartesian_ ? Mesh(boundary_names_, grid_, elements) : Mesh(boundary_names_, elements());
+    const auto elements = [this] { return box_elements({grid_, shape_, stretching_}); };
+    const bool is_cartesian = shape_ == grid_.shape() && stretching_.components == Point{1, 1, 1}.components;
+    return is_cartesian ? Mesh(boundary_names_, grid_, elements) : Mesh(boundary_names_, elements());
   }
 
 private:
@@ -34,8 +66,8 @@ private:
     const auto& cells = options.integers("cells");
     const auto& lower = options.reals("lower");
     const auto& upper = options.reals("upper");
-    if (cells.empty() || cells.size() > 2) {
-      options.reject("cells", "'cells' must have one number for a 1D box, or two for a 2D box.");
+    if (cells.empty() || cells.size() > max_dimension) {
+      options.reject("cells", "'cells' must have one number for each axis, and a box has one to three.");
     }
     for (const char* corner : {"lower", "upper"}) {
       if (options.reals(corner).size() != cells.size()) {
@@ -52,13 +84,35 @@ private:
                                             axis_names[axis], upper[axis], lower[axis]));
       }
       count *= static_cast<double>(cells[axis]);
-      if (count > max_cells) {
-        options.reject("cells", fmt::format("a box holds at most {:g} cells. Make it coarser.", max_cells));
+      if (count > max_cells * ranks::count() || static_cast<double>(cells[axis]) > max_cells) {
+        options.reject("cells",
+                       fmt::format("a box holds at most {:g} cells on a rank, and along an axis. Make it coarser.",
+                                   max_cells));
       }
       grid_.lower[axis] = lower[axis];
       grid_.upper[axis] = upper[axis];
       grid_.cells[axis] = static_cast<Index>(cells[axis]);
     }
+  }
+
+  void read_shape(const Options& options) {
+    const auto* traits = std::ranges::find(shape_tables::all, options.text("element"), &ShapeTraits::name);
+    shape_ =
+        traits == shape_tables::all.end() ? grid_.shape() : static_cast<Shape>(traits - shape_tables::all.begin());
+    if (traits_of(shape_).dimension != grid_.dimension) {
+      options.reject("element", fmt::format("a {} needs a {}D box, and this one is {}D.", traits_of(shape_).name,
+                                            traits_of(shape_).dimension, grid_.dimension));
+    }
+  }
+
+  void read_stretching(const Options& options) {
+    if (!options.has("stretching")) {
+      return;
+    }
+    if (std::ssize(options.reals("stretching")) != grid_.dimension) {
+      options.reject("stretching", "give 'stretching' one number for each axis, and 1 where the cells are equal.");
+    }
+    std::ranges::copy(options.reals("stretching"), stretching_.components.begin());
   }
 
   void read_periodicity(const Options& options) {
@@ -78,7 +132,7 @@ private:
 
   Grid grid_;
   Shape shape_{};
-  bool is_cartesian_ = true;
+  Point stretching_{1, 1, 1};
   std::vector<std::string> boundary_names_;
 };
 
@@ -86,23 +140,29 @@ std::vector<Plugin> plugins() {
   using Type = Option::Type;
   return {declare<MeshSource, Box>(
       {.name = "box",
-       .summary = "A box of equal cells. Its boundaries are xmin, xmax, ymin and ymax.",
-       .options = {{.name = "lower", .type = Type::reals, .unit = "m", .help = "The lowest corner."},
-                   {.name = "upper", .type = Type::reals, .unit = "m", .help = "The highest corner."},
-                   {.name = "cells",
-                    .type = Type::integers,
-                    .range = Range::at_least(1),
-                    .help = "The number of cells along each axis."},
-                   {.name = "element",
-                    .type = Type::text,
-                    .default_value = "cartesian",
-                    .choices = {"cartesian", "quadrilateral", "triangle"},
-                    .help = "'triangle' splits each cell of a 2D box in two. The others leave it whole."},
-                   {.name = "periodic",
-                    .type = Type::texts,
-                    .default_value = std::vector<std::string>{},
-                    .choices = {"x", "y", "z"},
-                    .help = "The axes along which the box wraps round."}}})};
+       .summary = "A box in 1D, 2D or 3D. Its boundaries are xmin, xmax, ymin and so on.",
+       .options = {
+           {.name = "lower", .type = Type::reals, .unit = "m", .help = "The lowest corner."},
+           {.name = "upper", .type = Type::reals, .unit = "m", .help = "The highest corner."},
+           {.name = "cells",
+            .type = Type::integers,
+            .range = Range::at_least(1),
+            .help = "The number of cells along each axis."},
+           {.name = "element",
+            .type = Type::text,
+            .default_value = "cartesian",
+            .choices = {"cartesian", "segment", "quadrilateral", "triangle", "hexahedron", "prism", "tetrahedron"},
+            .help = "Triangles and prisms split each cell in two, and tetrahedra in six."},
+           {.name = "stretching",
+            .type = Type::reals,
+            .optional = true,
+            .range = Range::above(0),
+            .help = "Along each axis, the size of the last cell over that of the first."},
+           {.name = "periodic",
+            .type = Type::texts,
+            .default_value = std::vector<std::string>{},
+            .choices = {"x", "y", "z"},
+            .help = "The axes along which the box wraps round."}}})};
 }
 
 } // namespace

@@ -97,7 +97,7 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare_model<Euler, HllcFlux, Eigenvectors, InternalEnergyForm>(
+  return {declare_model<Euler, HllcFlux, Eigenvectors, FlowVariables, InternalEnergyForm>(
       {.name = "euler", .summary = "One inviscid fluid.", .needs = {{Kind::eos, StiffenedGas::name}}})};
 }
 

@@ -86,7 +86,7 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare_model<FourEquation, HllcFlux, Eigenvectors, InternalEnergyForm, PhaseStates>(
+  return {declare_model<FourEquation, HllcFlux, Eigenvectors, FlowVariables, InternalEnergyForm, PhaseStates>(
       {.name = "four-equation",
        .summary = "Two phases that share their velocity, pressure and temperature.",
        .reference = references::bacigaluppi_four_equation,

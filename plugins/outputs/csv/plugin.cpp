@@ -1,48 +1,46 @@
 // The last state as a table: a row for each cell, with its centre and the mean of every field.
 #include <diphase/output.hpp>
-
-#include <fmt/format.h>
+#include <diphase/text.hpp>
 
 namespace diphase {
 namespace {
 
-/// Quotes a name as RFC 4180 asks, if it needs that.
-std::string csv_text(const std::string& name) {
-  if (name.find_first_of(",\"") == std::string::npos) {
-    return name;
-  }
-  std::string quoted = "\"";
-  for (const char letter : name) {
-    quoted.append(letter == '"' ? 2 : 1, letter);
-  }
-  return quoted + '"';
-}
+constexpr const char* table_name = "final.csv";
 
 class Csv final : public Output {
 public:
   Csv(const Options& /*options*/, const Context& context) : mesh_(context.mesh) {}
 
+  [[nodiscard]] bool may_write(const std::string& file_name) const override { return file_name == table_name; }
+
   void write(const Snapshot& snapshot) override {
     if (snapshot.is_last) {
-      write_file(snapshot.folder / "final.csv", [&](std::ostream& stream) { write_table(snapshot, stream); });
+      snapshot.folder.write(snapshot.scheme / table_name,
+                            [&](std::ostream& stream) { write_table(snapshot, stream); });
     }
   }
 
 private:
   void write_table(const Snapshot& snapshot, std::ostream& stream) const {
-    std::vector<std::string> header(axis_names.begin(), axis_names.begin() + mesh_.dimension());
-    std::ranges::transform(snapshot.fields.component_names(), std::back_inserter(header), csv_text);
-    stream << fmt::format("{}\n", fmt::join(header, ","));
+    const int dimension = mesh_.dimension();
+    std::vector<std::string> header(axis_names.begin(), axis_names.begin() + dimension);
+    std::ranges::copy(snapshot.fields.component_names(), std::back_inserter(header));
+    stream << csv_line(header);
 
-    std::vector<double> row;
-    for (Index cell = 0; cell < mesh_.cell_count(); ++cell) {
-      const Point centre = mesh_.cell_centre(cell);
-      row.assign(centre.components.begin(), centre.components.begin() + mesh_.dimension());
-      for (int component = 0; component < snapshot.means.width(); ++component) {
-        row.push_back(snapshot.means[component][cell]);
-      }
-      stream << fmt::format("{}\n", fmt::join(row, ","));
+    Buffer table(mesh_.cell_count(), dimension + snapshot.means.width());
+    copy(snapshot.means, table.view().components(dimension, snapshot.means.width()));
+    std::vector<GlobalId> ids(table.size());
+    for (Index cell = 0; cell < table.size(); ++cell) {
+      ids[cell] = mesh_.cell_id(cell);
+      set_point(table.view().components(0, dimension), cell, mesh_.cell_centre(cell));
     }
+    std::vector<double> row(table.width());
+    gather_in_order(ids, table, [&](GlobalId /*first*/, ConstBatch block) {
+      for (Index cell = 0; cell < block.size(); ++cell) {
+        copy_point(block, cell, {row.data(), 1, block.width(), 1}, 0);
+        stream << csv_line(row);
+      }
+    });
   }
 
   const Mesh& mesh_;

@@ -1,123 +1,109 @@
-// A time series for ParaView or VisIt: a .vtu file for each output time, and solution.pvd to list them.
-#include <diphase/output.hpp>
+// A time series for ParaView or VisIt. solution.pvd lists a file for each output time: a .vtu from one rank,
+// or a .pvtu that lists the .vtu of each rank. Paths are relative, so the folder can move.
+#include "piece.hpp"
 
 #include <fmt/core.h>
-#include <vtkCellData.h>
-#include <vtkCellType.h>
-#include <vtkDoubleArray.h>
-#include <vtkFieldData.h>
-#include <vtkNew.h>
-#include <vtkPoints.h>
-#include <vtkUnstructuredGrid.h>
-#include <vtkXMLUnstructuredGridWriter.h>
+#include <vtkXMLUtilities.h>
 
-#include <map>
+#include <cstdio>
+#include <set>
+#include <sstream>
 
 namespace diphase {
 namespace {
 
-int vtk_type(Shape shape) {
-  constexpr std::array types{VTK_LINE, VTK_TRIANGLE, VTK_QUAD};
-  return types.at(static_cast<std::size_t>(shape));
+constexpr const char* index_name = "solution.pvd";
+
+std::string frame_name(std::size_t frame, bool is_parallel) {
+  return fmt::format("solution-{:04}.{}", frame, is_parallel ? "pvtu" : "vtu");
 }
 
-void add_cells(const Elements& elements, vtkUnstructuredGrid& grid) {
-  vtkNew<vtkPoints> points;
-  points->SetDataTypeToDouble();
-  std::vector<vtkIdType> numbers(elements.vertices.size(), -1);
-  std::vector<vtkIdType> corners;
-  grid.AllocateEstimate(elements.cells.owned(), max_corners);
-  for (Index cell = 0; cell < elements.cells.owned(); ++cell) {
-    corners.clear();
-    for (const Index vertex : elements.cell_vertices[cell]) {
-      if (numbers[vertex] < 0) {
-        numbers[vertex] = points->InsertNextPoint(elements.positions[vertex].components.data());
-      }
-      corners.push_back(numbers[vertex]);
-    }
-    grid.InsertNextCell(vtk_type(elements.shapes[cell]), std::ssize(corners), corners.data());
+std::string piece_name(std::size_t frame, int rank) { return fmt::format("solution-{:04}-{}.vtu", frame, rank); }
+
+/// VTK's own writer of these needs its MPI layer, which would take over the ranks.
+void write_piece_list(std::size_t frame, const std::vector<CellArray>& arrays, std::ostream& stream) {
+  stream << "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\">\n"
+            "  <PUnstructuredGrid GhostLevel=\"0\">\n"
+            "    <PPoints><PDataArray type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n    <PCellData>\n";
+  for (const CellArray& array : arrays) {
+    std::ostringstream name;
+    vtkXMLUtilities::EncodeString(array.name.c_str(), VTK_ENCODING_UTF_8, name, VTK_ENCODING_UTF_8, 1);
+    stream << fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n",
+                          name.str(), array.components);
   }
-  grid.SetPoints(points);
+  stream << "    </PCellData>\n";
+  for (int rank = 0; rank < ranks::count(); ++rank) {
+    stream << fmt::format("    <Piece Source=\"{}\"/>\n", piece_name(frame, rank));
+  }
+  stream << "  </PUnstructuredGrid>\n</VTKFile>\n";
 }
 
-/// VTK takes an array for a vector only if it has three components.
-void add_array(const std::string& name, ConstBatch values, bool is_vector, vtkFieldData& data) {
-  vtkNew<vtkDoubleArray> array;
-  array->SetName(name.c_str());
-  array->SetNumberOfComponents(is_vector ? max_dimension : 1);
-  array->SetNumberOfTuples(values.size());
-  array->FillValue(0.0);
-  for (int component = 0; component < values.width(); ++component) {
-    for (Index cell = 0; cell < values.size(); ++cell) {
-      array->SetTypedComponent(cell, component, values[component][cell]);
-    }
+/// The format is ParaView's, and VTK has no writer for it.
+void write_index(const Snapshot& snapshot, std::ostream& stream) {
+  stream << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n  <Collection>\n";
+  for (std::size_t frame = 0; frame < snapshot.times.size() && ranks::mine() == 0; ++frame) {
+    // Frames from before a restart may come from another number of ranks.
+    const bool is_parallel = exists(snapshot.folder.root() / snapshot.scheme / frame_name(frame, true));
+    stream << fmt::format("    <DataSet timestep=\"{}\" file=\"{}\"/>\n", snapshot.times[frame],
+                          frame_name(frame, is_parallel));
   }
-  data.AddArray(array);
+  stream << "  </Collection>\n</VTKFile>\n";
 }
 
 class Vtk final : public Output {
 public:
   Vtk(const Options& /*options*/, const Context& context) : mesh_(context.mesh) {}
 
+  [[nodiscard]] bool may_write(const std::string& file_name) const override {
+    return file_name == index_name || frame_of(file_name).has_value();
+  }
+
   void write(const Snapshot& snapshot) override {
-    std::vector<double>& times = times_[snapshot.scheme];
-    // A run that fails in its first step after an output has nothing new to show.
-    if (!times.empty() && times.back() == snapshot.time) {
-      return;
+    const std::size_t frame = snapshot.times.size() - 1;
+    if (!piece_) {
+      piece_ = std::make_unique<VtkPiece>(mesh_.elements());
     }
-    write_grid(snapshot, file_name(times.size()));
-    times.push_back(snapshot.time);
-    write_file(snapshot.folder / "solution.pvd", [&](std::ostream& stream) { write_index(times, stream); });
+    if (started_.insert(snapshot.scheme).second) {
+      ranks::on_first([&] { remove_frames_from(frame, snapshot); });
+    }
+    const std::vector<CellArray> arrays = cell_arrays(snapshot);
+    const auto content = [&](std::ostream& stream) { stream << piece_->encode(snapshot.times.back(), arrays); };
+    const bool is_parallel = ranks::count() > 1;
+    if (is_parallel) {
+      snapshot.folder.write_pieces([&](int rank) { return snapshot.scheme / piece_name(frame, rank); }, content);
+      snapshot.folder.write(snapshot.scheme / frame_name(frame, true),
+                            [&](std::ostream& stream) { write_piece_list(frame, arrays, stream); });
+    } else {
+      snapshot.folder.write(snapshot.scheme / frame_name(frame, false), content);
+    }
+    snapshot.folder.write(snapshot.scheme / index_name,
+                          [&](std::ostream& stream) { write_index(snapshot, stream); });
   }
 
 private:
-  static std::string file_name(std::size_t number) { return fmt::format("solution-{:04}.vtu", number); }
-
-  void write_grid(const Snapshot& snapshot, const std::string& name) {
-    if (cells_->GetNumberOfCells() == 0) {
-      add_cells(mesh_.elements(), *cells_);
-    }
-    vtkNew<vtkUnstructuredGrid> grid;
-    grid->CopyStructure(cells_);
-    add_array("TimeValue", {&snapshot.time, 1, 1, 1}, false, *grid->GetFieldData());
-    for (const auto& field : snapshot.fields) {
-      add_array(field.name, snapshot.means.components(field.first, field.width), field.is_vector,
-                *grid->GetCellData());
-    }
-    for (const auto& field : snapshot.registry.fields()) {
-      if (field.role == FieldRegistry::Role::diagnostic) {
-        add_array(field.name, field.values.view().slice(0, mesh_.cell_count()), false, *grid->GetCellData());
-      }
-    }
-
-    vtkNew<vtkXMLUnstructuredGridWriter> writer;
-    writer->SetInputData(grid);
-    writer->SetHeaderTypeToUInt64();
-    writer->SetCompressionLevel(1);
-    writer->WriteToOutputStringOn();
-    if (writer->Write() == 0) {
-      throw RunError(fmt::format("VTK could not encode {}. Run with another of [output] formats.", name));
-    }
-    write_file(snapshot.folder / name, [&](std::ostream& stream) { stream << writer->GetOutputString(); });
+  static std::optional<std::size_t> frame_of(const std::string& file_name) {
+    std::size_t frame = 0;
+    int rank = 0;
+    std::sscanf(file_name.c_str(), "solution-%9zu-%9d", &frame, &rank);
+    const std::array names{frame_name(frame, false), frame_name(frame, true), piece_name(frame, rank)};
+    return std::ranges::count(names, file_name) > 0 ? std::optional(frame) : std::nullopt;
   }
 
-  /// The format is ParaView's, and VTK has no writer for it.
-  static void write_index(const std::vector<double>& times, std::ostream& stream) {
-    stream << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n  <Collection>\n";
-    for (std::size_t number = 0; number < times.size(); ++number) {
-      stream << fmt::format("    <DataSet timestep=\"{}\" file=\"{}\"/>\n", times[number], file_name(number));
-    }
-    stream << "  </Collection>\n</VTKFile>\n";
+  /// A run that was killed may have gone past its checkpoint, and on another number of ranks.
+  static void remove_frames_from(std::size_t frame, const Snapshot& snapshot) {
+    snapshot.folder.remove_if([&](const std::filesystem::path& name) {
+      return name.parent_path() == snapshot.scheme && frame_of(name.filename().string()) >= frame;
+    });
   }
 
   const Mesh& mesh_;
-  vtkNew<vtkUnstructuredGrid> cells_;
-  std::map<std::string, std::vector<double>> times_;
+  std::unique_ptr<VtkPiece> piece_;
+  std::set<std::filesystem::path> started_;
 };
 
 std::vector<Plugin> plugins() {
   return {
-      declare<Output, Vtk>({.name = "vtk", .summary = "solution.pvd and its .vtu files, for ParaView or VisIt."})};
+      declare<Output, Vtk>({.name = "vtk", .summary = "solution.pvd and its VTK files, for ParaView or VisIt."})};
 }
 
 } // namespace

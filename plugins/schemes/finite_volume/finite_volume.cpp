@@ -17,12 +17,14 @@ FiniteVolume::FiniteVolume(const Options& options, const Context& context, std::
       stages_(ssp_runge_kutta(static_cast<int>(options.integer("runge_kutta")))),
       limiter_(options.plugin("limiter").create<Limiter>({model_})), flux_(std::move(flux)),
       sweep_(make_sweep({mesh_, model_, context.boundaries, limiter_->require<Reconstruction>(), *flux_})),
-      state_(context.registry.add("conserved", FieldRegistry::Role::state, sweep_->cells().size(), model_.width())),
+      state_(context.registry.add_state("conserved", sweep_->cells(), model_.width())),
       stage_states_{Buffer(state_.size(), state_.width()), Buffer(state_.size(), state_.width())},
-      first_order_(state_.size()), first_order_cells_(context.registry.fallback_counter("first_order_cells")) {}
+      picked_(batch_size, state_.width()), first_order_(state_.size()),
+      first_order_cells_(context.registry.fallback_counter("first_order_cells")) {}
 
 Unknowns FiniteVolume::unknowns_in(Buffer& state) const {
-  return {state.first(mesh_.cell_count()), [this](Index cell) { return mesh_.cell_centre(cell); }};
+  return {state.first(mesh_.cell_count()), [this](Index cell) { return mesh_.cell_centre(cell); },
+          [this](Index cell) { return mesh_.cell_volume(cell); }};
 }
 
 void FiniteVolume::initialise(const PointFunction& initial_state) {
@@ -38,7 +40,7 @@ void FiniteVolume::initialise(const PointFunction& initial_state) {
 double FiniteVolume::time_step() { return cfl_ * ranks::min(sweep_->crossing_time(unknowns().conserved)); }
 
 std::vector<double> FiniteVolume::advance(Interval step, const StageHook& after_stage) {
-  std::vector<double> outflow(model_.width(), 0.0);
+  std::vector<double> outflow(mesh_.boundary_names().size() * model_.width(), 0.0);
   Buffer* current = &state_;
   for (std::size_t number = 0; number < stages_.size(); ++number) {
     const double weight = stages_[number].weight;
@@ -49,7 +51,11 @@ std::vector<double> FiniteVolume::advance(Interval step, const StageHook& after_
     std::ranges::transform(outflow, rate, outflow.begin(),
                            [&](double so_far, double more) { return weight * (so_far + step.duration * more); });
     if (after_stage) {
-      after_stage({time, weight * step.duration}, unknowns_in(next));
+      double persistence = 1.0;
+      for (const RungeKuttaStage& later : stages_.subspan(number + 1)) {
+        persistence *= later.weight;
+      }
+      after_stage({time, weight * step.duration}, unknowns_in(next), persistence);
     }
     current = &next;
   }
@@ -61,7 +67,7 @@ std::vector<double> FiniteVolume::advance_admissibly(const Stage& stage) {
   const Ownership& cells = sweep_->cells();
   first_order_.clear();
   while (true) {
-    std::vector<double> rate(model_.width(), 0.0);
+    std::vector<double> rate(mesh_.boundary_names().size() * model_.width(), 0.0);
     sweep_->advance(stage, rate);
     std::vector<Violation> violations;
     model_.find_violations(stage.next.slice(0, cells.owned()), violations);
@@ -82,16 +88,18 @@ std::vector<double> FiniteVolume::advance_admissibly(const Stage& stage) {
     }
     first_order_cells_ += first_order_.size() - before;
     if (!ranks::any(first_order_.size() > before)) {
-      const Violation& first = violations.front();
-      throw StepRejected(describe(first, model_, stage.next, mesh_.cell_centre(first.point)));
+      reject_step_if_any(violations, model_, stage.next, [&](Index cell) { return mesh_.cell_centre(cell); });
     }
     cells.update_ghosts(first_order_);
   }
 }
 
-void FiniteVolume::cell_means(const PointFunction& function, Batch means) {
+void FiniteVolume::cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) {
   for_each_batch(means.size(), [&](Index first, Index count) {
-    function(state_.view().slice(first, count), means.slice(first, count));
+    for (Index k = 0; k < count; ++k) {
+      copy_point(state_, cells[first + k], picked_, k);
+    }
+    function(picked_.first(count), means.slice(first, count));
   });
 }
 

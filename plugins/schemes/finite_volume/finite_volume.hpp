@@ -20,7 +20,7 @@ public:
   [[nodiscard]] int stages() const override { return static_cast<int>(stages_.size()); }
   [[nodiscard]] double time_step() override;
   std::vector<double> advance(Interval step, const StageHook& after_stage) override;
-  void cell_means(const PointFunction& function, Batch means) override;
+  void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) override;
 
 private:
   [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;
@@ -39,6 +39,7 @@ private:
 
   Buffer& state_;
   std::array<Buffer, 2> stage_states_;
+  Buffer picked_;
   IndexSet first_order_;
   std::int64_t& first_order_cells_;
 };

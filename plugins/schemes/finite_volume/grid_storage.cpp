@@ -3,7 +3,7 @@
 namespace diphase {
 
 GridStorage::GridStorage(const Grid& grid)
-    : owned_(grid.all_cells()), stored_(grid.grown(owned_, ghost_layers)), first_row_end_(owned_.size()) {
+    : owned_(grid.block), stored_(grid.grown(owned_, ghost_layers)), first_row_end_(owned_.size()) {
   stored_.with(0, owned_.lower[0], owned_.lower[0] + 1).for_each([&](const GridPoint& first) {
     if (owned_.contains(first)) {
       row_starts_.push_back(owned_.offset(first));

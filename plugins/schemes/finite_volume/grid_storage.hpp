@@ -3,7 +3,7 @@
 #pragma once
 
 #include <diphase/grid.hpp>
-#include <diphase/parallel.hpp>
+#include <diphase/ownership.hpp>
 
 #include <vector>
 

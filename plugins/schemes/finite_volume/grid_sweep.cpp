@@ -9,25 +9,43 @@ namespace diphase {
 namespace {
 
 /// Cuts a range into tiles of nearly equal size, whose slabs fit the second-level cache.
-std::vector<GridRange> tiles_of(const GridRange& range, int dimension) {
-  const GridPoint longest =
-      dimension == 3 ? GridPoint{64, 16, range.extent(2)} : GridPoint{640, range.extent(1), 1};
-  std::vector<GridRange> tiles{range};
-  for (int axis = max_dimension - 1; axis >= 0; --axis) {
-    const std::int64_t extent = range.extent(axis);
-    const std::int64_t parts = (extent + longest[axis] - 1) / longest[axis];
-    const auto cut = [&](std::int64_t part) {
-      return range.lower[axis] + static_cast<Index>(extent * part / parts);
-    };
-    std::vector<GridRange> smaller;
-    for (const GridRange& tile : tiles) {
-      for (std::int64_t part = 0; part < parts; ++part) {
-        smaller.push_back(tile.with(axis, cut(part), cut(part + 1)));
-      }
-    }
-    tiles = std::move(smaller);
+void add_tiles(const GridRange& range, int dimension, std::vector<GridRange>& tiles) {
+  if (range.size() == 0) {
+    return;
   }
-  return tiles;
+  const auto parts = [&](int axis, Index longest) { return (range.extent(axis) + longest - 1) / longest; };
+  const GridPoint counts =
+      dimension == 3 ? GridPoint{parts(0, 64), parts(1, 16), 1} : GridPoint{parts(0, 640), 1, 1};
+  GridRange{{0, 0, 0}, counts}.for_each([&](const GridPoint& part) {
+    tiles.push_back(range.piece(0, part[0], counts[0]).piece(1, part[1], counts[1]));
+  });
+}
+
+struct Tiles {
+  std::vector<GridRange> all;
+  std::size_t needing_ghosts; ///< The leading ones. The rest can be swept while the ghosts travel.
+};
+
+Tiles tiles_of(const GridStorage& storage, int dimension) {
+  std::vector<GridRange> tiles;
+  GridRange rest = storage.owned();
+  for (int axis = dimension - 1; axis >= 0 && ranks::count() > 1; --axis) {
+    const Index depth = GridStorage::ghost_layers;
+    if (storage.stored().lower[axis] < storage.owned().lower[axis]) {
+      const Index cut = std::min(rest.lower[axis] + depth, rest.upper[axis]);
+      add_tiles(rest.with(axis, rest.lower[axis], cut), dimension, tiles);
+      rest.lower[axis] = cut;
+    }
+    if (storage.stored().upper[axis] > storage.owned().upper[axis]) {
+      const Index cut = std::max(rest.upper[axis] - depth, rest.lower[axis]);
+      add_tiles(rest.with(axis, cut, rest.upper[axis]), dimension, tiles);
+      rest.upper[axis] = cut;
+    }
+  }
+  const std::size_t rim = tiles.size();
+  add_tiles(rest, dimension, tiles);
+  // A lone rank has nothing to wait for, so it keeps its tiles whole.
+  return {tiles, ranks::count() > 1 ? rim : tiles.size()};
 }
 
 GridPoint largest_extents(const std::vector<GridRange>& tiles) {
@@ -43,8 +61,8 @@ GridPoint largest_extents(const std::vector<GridRange>& tiles) {
 class GridSweep final : public Sweep {
 public:
   GridSweep(const SweepParts& parts, const Grid& grid)
-      : grid_(grid), storage_(grid), tiles_(tiles_of(storage_.owned(), grid.dimension)),
-        tile_sweep_(parts, grid, storage_, largest_extents(tiles_)), survey_(parts.model) {}
+      : grid_(grid), storage_(grid), tiles_(tiles_of(storage_, grid.dimension)),
+        tile_sweep_(parts, grid, storage_, largest_extents(tiles_.all)), survey_(parts.model) {}
 
   [[nodiscard]] const Ownership& cells() const override { return storage_.ownership(); }
 
@@ -79,16 +97,19 @@ public:
   }
 
   void advance(const Stage& stage, std::span<double> outflow) override {
-    cells().update_ghosts(stage.current);
-    for (const GridRange& tile : tiles_) {
-      tile_sweep_.advance(tile, stage, outflow);
-    }
+    const auto sweep = [&](std::span<const GridRange> tiles) {
+      for (const GridRange& tile : tiles) {
+        tile_sweep_.advance(tile, stage, outflow);
+      }
+    };
+    cells().update_ghosts(stage.current, [&] { sweep(std::span(tiles_.all).subspan(tiles_.needing_ghosts)); });
+    sweep(std::span(tiles_.all).first(tiles_.needing_ghosts));
   }
 
 private:
   const Grid& grid_;
   GridStorage storage_;
-  std::vector<GridRange> tiles_;
+  Tiles tiles_;
   TileSweep tile_sweep_;
   WaveSurvey survey_;
 };

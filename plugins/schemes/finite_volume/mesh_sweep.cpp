@@ -12,7 +12,7 @@ namespace {
 std::vector<BoundarySites::Site> boundary_faces(const Connectivity& connectivity) {
   std::vector<BoundarySites::Site> sites;
   for (const Face& face : std::span(connectivity.faces).first(connectivity.boundary_face_count)) {
-    sites.push_back({face.boundary, face.centre, face.normal});
+    sites.push_back({face.boundary, connectivity.in_original(face.cells[0], face.centre), face.normal});
   }
   return sites;
 }
@@ -59,7 +59,12 @@ public:
   }
 
   void advance(const Stage& stage, std::span<double> outflow) override {
-    cells_.update_ghosts(stage.current);
+    const auto convert = [&](Index first, Index end) {
+      parts_.model.to_primitive(stage.current.slice(first, end - first),
+                                primitives_.view().slice(first, end - first));
+    };
+    cells_.update_ghosts(stage.current, [&] { convert(0, cells_.owned()); });
+    convert(cells_.owned(), cells_.size());
     reconstruct(stage);
     find_boundary_fluxes(stage.time, outflow);
     find_inner_fluxes();
@@ -124,7 +129,7 @@ private:
   }
 
   void reconstruct(const Stage& stage) {
-    parts_.model.to_primitive(stage.current, primitives_.first(cells_.size()));
+
     for (Index face = 0; face < boundary_count_; ++face) {
       copy_point(primitives_, connectivity_.faces[face].cells[0], inner_, face);
     }
@@ -157,7 +162,7 @@ private:
     for (Index number = 0; number < boundary_count_; ++number) {
       const Face& face = connectivity_.faces[number];
       for (int variable = 0; variable < width_ && face.cells[0] < cells_.owned(); ++variable) {
-        outflow[variable] += face.area * fluxes_[variable][number];
+        outflow[face.boundary * width_ + variable] += face.area * fluxes_[variable][number];
       }
     }
   }

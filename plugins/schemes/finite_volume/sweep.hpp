@@ -49,7 +49,8 @@ public:
   /// The time step at a CFL number of 1, from the states of the owned cells.
   [[nodiscard]] virtual double crossing_time(ConstBatch conserved) = 0;
 
-  /// Adds to `outflow` the rate at which each variable leaves through the boundaries.
+  /// Adds to `outflow` the rate at which each variable leaves through each boundary, as Scheme::advance orders
+  /// them.
   virtual void advance(const Stage& stage, std::span<double> outflow) = 0;
 };
 

@@ -112,7 +112,7 @@ void TileSweep::load_slab(Index layer) {
   for (int axis = 0; axis < last_axis_; ++axis) {
     const GridRange inside = cells;
     for (const End end : {lower, upper}) {
-      if (touches(inside, axis, end)) {
+      if (touches(reconstructed_, axis, end)) {
         const Index outward = end == lower ? -stride(axis) : stride(axis);
         apply_boundary(edge(inside, axis, end), axis, end, target, target, target.slice(outward, 0));
         end == lower ? --cells.lower[axis] : ++cells.upper[axis];
@@ -203,6 +203,19 @@ void TileSweep::evaluate_fluxes(const Span& faces, int axis, ConstBatch left, Co
   });
 }
 
+/// Where a case's expressions apply for a cell: in its original if it is a periodic image, and beside it if it
+/// is a mirror image.
+GridPoint TileSweep::inside_box(GridPoint cell) const {
+  for (int axis = 0; axis < grid_.dimension; ++axis) {
+    const Index count = grid_.cells[axis];
+    if (cell[axis] < 0 || cell[axis] >= count) {
+      cell[axis] =
+          grid_.is_periodic(axis) ? (cell[axis] % count + count) % count : std::clamp(cell[axis], 0, count - 1);
+    }
+  }
+  return cell;
+}
+
 /// All three batches are indexed by the place of the cell inside.
 void TileSweep::apply_boundary(const GridRange& cells, int axis, End end, ConstBatch state, ConstBatch inner,
                                Batch outer) {
@@ -220,7 +233,7 @@ void TileSweep::apply_boundary(const GridRange& cells, int axis, End end, ConstB
   cells.for_each([&](const GridPoint& cell) {
     copy_point(state, place(cell), states, point);
     copy_point(inner, place(cell), inners, point);
-    set_point(positions, point, grid_.position(cell, face_centre));
+    set_point(positions, point, grid_.position(inside_box(cell), face_centre));
     set_point(normals, point++, normal);
   });
   parts_.boundaries[grid_.boundaries[axis][end]]->outer_state({stage_->time, positions, normals, states, inners},
@@ -237,7 +250,7 @@ void TileSweep::count_outflow(const GridRange& faces, int axis, End end, ConstBa
   for (int variable = 0; variable < width_; ++variable) {
     double total = 0.0;
     faces.for_each([&](const GridPoint& face) { total += flux[variable][place(face)]; });
-    outflow_[variable] += signed_area * total;
+    outflow_[grid_.boundaries[axis][end] * width_ + variable] += signed_area * total;
   }
 }
 

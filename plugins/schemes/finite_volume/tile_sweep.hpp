@@ -36,6 +36,8 @@ private:
   /// The layer of `range` at one end of an axis.
   [[nodiscard]] static GridRange edge(const GridRange& range, int axis, End end);
 
+  [[nodiscard]] GridPoint inside_box(GridPoint cell) const;
+
   [[nodiscard]] Batch primitives(Index layer);
   [[nodiscard]] Batch face_states(Index layer, int axis, End end);
   /// Through the lower face of each cell.

@@ -8,7 +8,8 @@ namespace diphase {
 
 Assembly::Assembly(const GroupContext& context) {
   const Elements& elements = context.mesh.elements();
-  std::map<Shape, std::vector<Index>> cells_by_shape;
+  // Shapes without an element come first, so that they are refused before a neighbour steps into one.
+  std::map<Shape, std::vector<Index>, std::greater<>> cells_by_shape;
   for (Index cell = 0; cell < elements.cells.near(); ++cell) {
     cells_by_shape[elements.shapes[cell]].push_back(cell);
   }

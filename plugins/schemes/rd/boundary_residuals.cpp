@@ -9,11 +9,24 @@ std::vector<BoundaryResiduals::Corner> BoundaryResiduals::list_corners(const Mes
   std::vector<Corner> corners;
   for (Index number = 0; number < connectivity.boundary_face_count; ++number) {
     const Face& face = connectivity.faces[number];
+    const Index cell = face.cells[0];
     const auto nodes = connectivity.face_vertices[number];
-    for (const Index node : nodes) {
-      if (node < mesh.elements().vertices.owned()) {
-        corners.push_back({number, node, vertex_inward(mesh, face.cells[0], number, node),
-                           face.area / static_cast<double>(nodes.size())});
+    if (std::ranges::min(nodes) >= mesh.elements().vertices.owned()) {
+      continue;
+    }
+    const auto faces = connectivity.cell_faces[cell];
+    const SideGeometry side(mesh.elements().geometry(cell),
+                            static_cast<int>(std::ranges::find(faces, number) - faces.begin()));
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      if (nodes[k] < mesh.elements().vertices.owned()) {
+        // Just inside the face, so that a condition which changes at a node gets each face right.
+        const Point position = just_inside(mesh.elements().positions[nodes[k]], face.centre);
+        const double area = norm(side.corner_areas[k]);
+        corners.push_back(
+            {{face.boundary, connectivity.in_original(cell, position), (1.0 / area) * side.corner_areas[k]},
+             nodes[k],
+             vertex_inward(mesh, cell, number, nodes[k]),
+             area});
       }
     }
   }
@@ -22,15 +35,13 @@ std::vector<BoundaryResiduals::Corner> BoundaryResiduals::list_corners(const Mes
 
 BoundarySites BoundaryResiduals::make_sites(const Scheme::Context& context) const {
   std::vector<BoundarySites::Site> sites;
-  for (const Corner& corner : corners_) {
-    const Face& face = context.mesh.connectivity().faces[corner.face];
-    sites.push_back({face.boundary, context.mesh.elements().positions[corner.node], face.normal});
-  }
+  std::ranges::transform(corners_, std::back_inserter(sites), &Corner::site);
   return {sites, context.boundaries, context.mesh.dimension()};
 }
 
 BoundaryResiduals::BoundaryResiduals(const Scheme::Context& context)
-    : model_(context.model), corners_(list_corners(context.mesh)), sites_(make_sites(context)), riemann_(model_),
+    : model_(context.model), boundary_count_(context.mesh.boundary_names().size()),
+      corners_(list_corners(context.mesh)), sites_(make_sites(context)), riemann_(model_),
       state_(static_cast<Index>(corners_.size()), model_.width()), inner_(state_.size(), state_.width()),
       outer_(state_.size(), state_.width()), flux_(state_.size(), state_.width()),
       own_flux_(state_.size(), state_.width()) {}
@@ -43,18 +54,18 @@ std::vector<double> BoundaryResiduals::apply(double time, double duration, Const
       inner_[variable][k] = 0.5 * (state_[variable][k] + primitive[variable][corners_[k].inner_node]);
     }
   }
-  sites_.outer_states(time, state_, inner_, outer_);
+  ranks::together([&] { sites_.outer_states(time, state_, inner_, outer_); });
   riemann_.evaluate(state_, outer_, sites_.normals(), flux_);
   // By the same formula, so that the two cancel exactly where the state outside is the same.
   riemann_.evaluate(state_, state_, sites_.normals(), own_flux_);
 
-  std::vector<double> outflow(state_.width(), 0.0);
+  std::vector<double> outflow(boundary_count_ * state_.width(), 0.0);
   for (int variable = 0; variable < state_.width(); ++variable) {
     for (Index k = 0; k < state_.size(); ++k) {
-      const auto& [face, node, inner_node, area] = corners_[k];
+      const auto& [site, node, inner_node, area] = corners_[k];
       conserved[variable][node] -=
           duration * inverse_volumes[node] * area * (flux_[variable][k] - own_flux_[variable][k]);
-      outflow[variable] += duration * area * flux_[variable][k];
+      outflow[site.boundary * state_.width() + variable] += duration * area * flux_[variable][k];
     }
   }
   return outflow;

@@ -14,13 +14,13 @@ public:
   explicit BoundaryResiduals(const Scheme::Context& context);
 
   /// Advances the owned nodes of `conserved` by these residuals for `duration`, and returns the amounts that
-  /// leave meanwhile.
+  /// leave meanwhile, as Scheme::advance orders them.
   std::vector<double> apply(double time, double duration, ConstBatch primitive, const double* inverse_volumes,
                             Batch conserved);
 
 private:
   struct Corner {
-    Index face;
+    BoundarySites::Site site;
     Index node;
     Index inner_node;
     double area;
@@ -30,6 +30,7 @@ private:
   [[nodiscard]] BoundarySites make_sites(const Scheme::Context& context) const;
 
   const Model& model_;
+  std::size_t boundary_count_;
   std::vector<Corner> corners_;
   BoundarySites sites_;
   RusanovFlux riemann_;

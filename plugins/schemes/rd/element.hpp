@@ -4,10 +4,9 @@
 
 #include "neighbours.hpp"
 
+#include <diphase/matrix.hpp>
 #include <diphase/mesh.hpp>
 #include <diphase/simd/gather.hpp>
-
-#include <Eigen/Dense>
 
 #include <bit>
 
@@ -101,13 +100,11 @@ public:
     for (std::size_t k = 0; k < far_nodes_.size(); ++k) {
       far_nodes_[k] = PackIndex([&](Index lane) { return far_vertex(mesh, cell_of[lane], Topo::jump_points[k]); });
     }
-    using Flat = std::array<double, width_of<Integrals>>;
-    std::array<Flat, lanes> scalars{};
     for (Index lane = 0; lane < lanes; ++lane) {
-      scalars[lane] = std::bit_cast<Flat>(integrate(mesh, cell_of[lane]));
+      const auto scalars = std::bit_cast<std::array<double, width_of<Integrals>>>(integrate(mesh, cell_of[lane]));
+      copy_point({scalars.data(), 1, width_of<Integrals>, 1}, 0,
+                 {reinterpret_cast<double*>(&integrals_), lanes, width_of<Integrals>, lanes}, lane);
     }
-    integrals_ =
-        make_record<Integrals>([&](int k) { return make_pack([&](Index lane) { return scalars[lane][k]; }); });
   }
 
   [[nodiscard]] const PackIndex& cells() const { return cells_; }
@@ -190,23 +187,27 @@ private:
     if (face.boundary != no_boundary) {
       return jump;
     }
-    using Column = Eigen::Matrix<double, dimension, 1>;
-    const auto column = [](const Point& vector) { return Column(vector.components.data()); };
     const auto positions = mesh.elements().geometry(cell).corners;
     const Point& origin = positions[point.corner];
-    Eigen::Matrix<double, dimension, dimension> edges;
+    Matrix edges{dimension};
+    double lengths = 1.0;
     for (int e = 0; e < dimension; ++e) {
-      edges.col(e) = column(positions[point.ends[e]] - origin);
+      edges.add_outer(positions[point.ends[e]] - origin, Point::unit(e));
+      lengths *= norm(positions[point.ends[e]] - origin);
     }
-    const auto dual = edges.inverse().eval();
-    const Column reach = dual * column(mesh.elements().positions[far_vertex(mesh, cell, point)] - origin);
+    // A corner that is all but straight has no gradient of its own.
+    if (!Topo::is_simplex && std::abs(edges.determinant()) < 0.05 * lengths) {
+      return jump;
+    }
+    const Matrix dual = edges.inverse();
+    const Point reach = dual * (mesh.elements().positions[far_vertex(mesh, cell, point)] - origin);
     // The normal's sign cancels, since the height carries it too.
     const int inward = *std::ranges::find_if_not(
         point.ends, [&](int end) { return Topo::traits.sides[point.side].contains(end); });
     const double height = dot(origin - positions[inward], face.normal);
-    const Column share = face.area / Topo::points_on_side * height * (dual * column(face.normal));
-    std::copy_n(reach.data(), dimension, jump.reach.begin());
-    std::copy_n(share.data(), dimension, jump.share.begin());
+    const Point share = face.area / Topo::points_on_side * height * (dual * face.normal);
+    std::copy_n(reach.components.begin(), dimension, jump.reach.begin());
+    std::copy_n(share.components.begin(), dimension, jump.share.begin());
     return jump;
   }
 

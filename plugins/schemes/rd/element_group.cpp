@@ -3,6 +3,8 @@
 #include "blending.hpp"
 #include "element.hpp"
 
+#include <fmt/core.h>
+
 namespace diphase {
 namespace {
 
@@ -241,9 +243,17 @@ std::unique_ptr<ElementGroup> make_element_group(const GroupContext& context, Sh
   case Shape::triangle:
     return std::make_unique<Group<Shape::triangle>>(context, cells, slots);
   case Shape::quadrilateral:
-    break;
+    return std::make_unique<Group<Shape::quadrilateral>>(context, cells, slots);
+  case Shape::tetrahedron:
+    return std::make_unique<Group<Shape::tetrahedron>>(context, cells, slots);
+  case Shape::hexahedron:
+    return std::make_unique<Group<Shape::hexahedron>>(context, cells, slots);
+  default:
+    throw InputError(fmt::format("it has no element for a {}, and the mesh has one at {}. Mesh with tetrahedra or "
+                                 "hexahedra alone, or use finite volumes.",
+                                 traits_of(shape).name,
+                                 describe(context.mesh.connectivity().centres[cells.front()], max_dimension)));
   }
-  return std::make_unique<Group<Shape::quadrilateral>>(context, cells, slots);
 }
 
 } // namespace diphase

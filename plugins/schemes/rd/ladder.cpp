@@ -6,7 +6,7 @@ namespace diphase {
 
 Ladder::Ladder(const Mesh& mesh, FieldRegistry& registry, double top_level)
     : mesh_(mesh), top_level_(top_level),
-      levels_(registry.add("rd_level", FieldRegistry::Role::diagnostic, mesh.elements().cells.size(), 1)),
+      levels_(registry.add_diagnostic("rd_level", mesh.elements().cells.size())),
       blended_cells_(registry.fallback_counter("blended_cells")),
       rusanov_cells_(registry.fallback_counter("first_order_cells")), sources_(levels_.size()),
       vertices_by_target_{IndexSet(mesh.elements().vertices.size()), IndexSet(mesh.elements().vertices.size())} {

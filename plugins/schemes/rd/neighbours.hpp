@@ -5,6 +5,11 @@
 
 namespace diphase {
 
+/// A point next to a vertex, on the way to the centre of a face or cell.
+[[nodiscard]] inline Point just_inside(const Point& vertex, const Point& centre) {
+  return vertex + 1e-7 * (centre - vertex);
+}
+
 /// The corner of a cell at which a vertex lies.
 [[nodiscard]] int corner_of(const Mesh& mesh, Index cell, Index vertex);
 

@@ -27,8 +27,9 @@ NodalState::NodalState(const Model& model, Index nodes)
       total_energy_flux(nodes, model.dimension()), primitive(nodes, model.width()),
       cones(nodes, model.dimension() + 1), speed(nodes, 1) {}
 
-void NodalState::update(const Model& model, const InternalEnergyForm* form, ConstBatch conserved) {
-  for_each_batch(conserved.size(), [&](Index first, Index count) {
+void NodalState::update(const Model& model, const InternalEnergyForm* form, const Ownership& nodes,
+                        Batch conserved) {
+  const auto derive = [&](Index first, Index count) {
     const Batch states = primitive.view().slice(first, count);
     copy(conserved.slice(first, count), advanced.view().slice(first, count));
     model.to_primitive(conserved.slice(first, count), states);
@@ -40,7 +41,10 @@ void NodalState::update(const Model& model, const InternalEnergyForm* form, Cons
         switch_to_internal_energy(*form, *this, i);
       }
     }
-  });
+  };
+  nodes.update_ghosts(conserved, [&] { for_each_batch(nodes.owned(), derive); });
+  for_each_batch(nodes.size() - nodes.owned(),
+                 [&](Index first, Index count) { derive(nodes.owned() + first, count); });
 }
 
 } // namespace diphase

@@ -12,6 +12,21 @@ double top_level(const Options& options) {
   return static_cast<double>(std::ranges::find(names, options.text("top_level")) - names.begin());
 }
 
+/// About the middle of each owned node's dual cell. On a boundary it lies inside, and so off an axis of symmetry.
+std::vector<Point> dual_centres(const Mesh& mesh, const Assembly& assembly) {
+  std::vector<Point> centres(mesh.elements().positions.begin(),
+                             mesh.elements().positions.begin() + mesh.elements().vertices.owned());
+  for (Index node = 0; node < std::ssize(centres); ++node) {
+    Point moment = Point::zero();
+    for (const Index cell : mesh.connectivity().vertex_cells[node]) {
+      moment += assembly.corner_volume(cell, corner_of(mesh, cell, node)) *
+                (mesh.connectivity().centres[cell] - centres[node]);
+    }
+    centres[node] += 0.5 * assembly.inverse_volumes()[node] * moment;
+  }
+  return centres;
+}
+
 } // namespace
 
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
@@ -21,41 +36,33 @@ ResidualDistribution::ResidualDistribution(const Options& options, const Context
                      options.real("stabilisation") / mesh_.dimension()},
       assembly_(group_context_), node_update_(group_context_, assembly_), boundaries_(context),
       ladder_(mesh_, context.registry, top_level(options)), survey_(model_),
-      node_neighbours_(vertex_neighbours(mesh_)), limiter_(options.plugin("limiter").create<Limiter>({model_})),
+      dual_centres_(dual_centres(mesh_, assembly_)), node_neighbours_(vertex_neighbours(mesh_)),
+      limiter_(options.plugin("limiter").create<Limiter>({model_})),
       judge_(limiter_->require<UpdateCheck>().make_judge({.mesh = mesh_,
                                                           .positions = mesh_.elements().positions,
                                                           .cell_points = mesh_.elements().cell_vertices,
                                                           .point_cells = mesh_.connectivity().vertex_cells,
                                                           .point_neighbours = node_neighbours_})),
-      state_(context.registry.add("conserved", FieldRegistry::Role::state, nodes_.size(), model_.width())),
-      base_(state_.size(), state_.width()), next_(state_.size(), state_.width()), start_(model_, nodes_.size()),
-      predicted_(model_, nodes_.size()), predictor_residuals_(assembly_.make_slots(model_.width() + 1)),
+      state_(context.registry.add_state("conserved", nodes_, model_.width())), base_(state_.size(), state_.width()),
+      next_(state_.size(), state_.width()), start_(model_, nodes_.size()), predicted_(model_, nodes_.size()),
+      predictor_residuals_(assembly_.make_slots(model_.width() + 1)),
       corrector_residuals_(assembly_.make_slots(model_.width() + 1)), recomputed_(mesh_.elements().cells.size()),
       troubled_(mesh_.elements().cells.size()), scratch_(batch_size, model_.width()) {}
 
 Unknowns ResidualDistribution::unknowns_in(Buffer& state) const {
-  return {state.first(nodes_.owned()), [this](Index node) { return mesh_.elements().positions[node]; }};
+  return {state.first(nodes_.owned()), [this](Index node) { return dual_centres_[node]; },
+          [this](Index node) { return 1.0 / assembly_.inverse_volumes()[node]; }};
 }
 
 /// A node takes the mean of the states just inside each of its cells. That is its own value where the state
 /// is smooth, and leaves a jump that runs through the node where it is.
 void ResidualDistribution::initialise(const PointFunction& initial_state) {
-  constexpr double nudge = 1e-7;
-  const Elements& elements = mesh_.elements();
-  const auto& centres = mesh_.connectivity().centres;
-  // A periodic ghost is sampled in its original.
-  Buffer original_centres(elements.cells.size(), max_dimension);
-  for (Index cell = 0; cell < elements.cells.owned(); ++cell) {
-    set_point(original_centres, cell, centres[cell]);
-  }
-  elements.cells.update_ghosts(original_centres);
-
+  const Connectivity& connectivity = mesh_.connectivity();
   const auto beside_node = [&](Index node, std::vector<Sample>& samples) {
-    const Point& position = elements.positions[node];
-    for (const Index cell : mesh_.connectivity().vertex_cells[node]) {
-      const Point shift = get_point(original_centres, cell) - centres[cell];
-      samples.push_back({position + nudge * (centres[cell] - position) + shift,
-                         assembly_.corner_volume(cell, corner_of(mesh_, cell, node))});
+    for (const Index cell : connectivity.vertex_cells[node]) {
+      const Point position = just_inside(mesh_.elements().positions[node], connectivity.centres[cell]);
+      samples.push_back(
+          {connectivity.in_original(cell, position), assembly_.corner_volume(cell, corner_of(mesh_, cell, node))});
     }
   };
   sample_initial_state(model_, initial_state, beside_node, unknowns().conserved);
@@ -69,21 +76,19 @@ double ResidualDistribution::time_step() {
 std::vector<double> ResidualDistribution::advance(Interval step, const StageHook& after_stage) {
   const double end = step.start + step.duration;
   const double* inverse_volumes = assembly_.inverse_volumes();
-  nodes_.update_ghosts(state_);
+  start_.update(model_, group_context_.form, nodes_, state_);
   ladder_.reset();
   judge_->begin_step(state_);
 
-  start_.update(model_, group_context_.form, state_);
   copy(state_, base_);
   std::vector<double> outflow =
       boundaries_.apply(step.start, step.duration, start_.primitive, inverse_volumes, base_);
   solve_stage({start_, nullptr, step.duration, ladder_.levels(), {}}, predictor_residuals_);
   if (after_stage) {
-    after_stage(step, unknowns_in(next_));
-    nodes_.update_ghosts(next_);
+    after_stage(step, unknowns_in(next_), 0.5);
   }
 
-  predicted_.update(model_, group_context_.form, next_);
+  predicted_.update(model_, group_context_.form, nodes_, next_);
   for (int variable = 0; variable < base_.width(); ++variable) {
     transform<Pack, Pack>(
         base_.view().components(variable, 1), [](const Pack& a, const Pack& b) { return 0.5 * (a + b); },
@@ -93,7 +98,7 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
       boundaries_.apply(end, step.duration / 2, predicted_.primitive, inverse_volumes, base_);
   solve_stage({predicted_, &start_, step.duration, ladder_.levels(), predictor_residuals_}, corrector_residuals_);
   if (after_stage) {
-    after_stage({end, step.duration / 2}, unknowns_in(next_));
+    after_stage({end, step.duration / 2}, unknowns_in(next_), 1.0);
   }
 
   std::swap(state_, next_);
@@ -118,10 +123,7 @@ void ResidualDistribution::solve_stage(const ResidualInput& input, Batch residua
   if (saw_violations) {
     model_.find_violations(next_.first(nodes_.owned()), violations_);
   }
-  if (!violations_.empty()) {
-    const Violation& first = violations_.front();
-    throw StepRejected(describe(first, model_, next_, mesh_.elements().positions[first.point]));
-  }
+  reject_step_if_any(violations_, model_, next_, [&](Index node) { return mesh_.elements().positions[node]; });
 }
 
 void ResidualDistribution::find_violations(const IndexSet& nodes) {
@@ -139,22 +141,30 @@ void ResidualDistribution::find_violations(const IndexSet& nodes) {
   });
 }
 
-void ResidualDistribution::cell_means(const PointFunction& function, Batch means) {
+void ResidualDistribution::cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) {
+  constexpr Index cells_in_batch = batch_size / max_corners;
+  const Adjacency& cell_vertices = mesh_.elements().cell_vertices;
   nodes_.update_ghosts(state_);
-  Buffer values(state_.size(), means.width());
-  for_each_batch(state_.size(), [&](Index first, Index count) {
-    function(state_.view().slice(first, count), values.view().slice(first, count));
-  });
-  for (Index cell = 0; cell < means.size(); ++cell) {
-    const auto nodes = mesh_.elements().cell_vertices[cell];
-    for (int component = 0; component < means.width(); ++component) {
-      // As an offset from the first corner, so that a uniform field stays exact.
-      const double first = values[component][nodes.front()];
-      double offset = 0.0;
-      for (int corner = 1; corner < std::ssize(nodes); ++corner) {
-        offset += assembly_.corner_volume(cell, corner) * (values[component][nodes[corner]] - first);
+  Buffer values(batch_size, means.width());
+  for (Index first = 0; first < means.size(); first += cells_in_batch) {
+    const auto some = cells.subspan(first, std::min(cells_in_batch, means.size() - first));
+    Index count = 0;
+    for (const Index cell : some) {
+      for (const Index node : cell_vertices[cell]) {
+        copy_point(state_, node, scratch_, count++);
       }
-      means[component][cell] = first + offset / mesh_.connectivity().volumes[cell];
+    }
+    function(scratch_.first(count), values.first(count));
+    for (int component = 0; component < means.width(); ++component) {
+      const double* at_corners = values[component];
+      for (Index k = 0; k < std::ssize(some); at_corners += cell_vertices[some[k++]].size()) {
+        // As an offset from the first corner, so that a uniform field stays exact.
+        double offset = 0.0;
+        for (int corner = 1; corner < std::ssize(cell_vertices[some[k]]); ++corner) {
+          offset += assembly_.corner_volume(some[k], corner) * (at_corners[corner] - at_corners[0]);
+        }
+        means[component][first + k] = at_corners[0] + offset / mesh_.connectivity().volumes[some[k]];
+      }
     }
   }
 }

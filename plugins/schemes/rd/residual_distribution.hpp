@@ -27,7 +27,7 @@ public:
   [[nodiscard]] int stages() const override { return 2; }
   [[nodiscard]] double time_step() override;
   std::vector<double> advance(Interval step, const StageHook& after_stage) override;
-  void cell_means(const PointFunction& function, Batch means) override;
+  void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) override;
 
 private:
   [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;
@@ -48,6 +48,7 @@ private:
   Ladder ladder_;
   WaveSurvey survey_;
 
+  std::vector<Point> dual_centres_;
   Adjacency node_neighbours_;
   std::shared_ptr<const Limiter> limiter_;
   std::unique_ptr<Judge> judge_;

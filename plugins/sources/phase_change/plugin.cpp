@@ -28,7 +28,9 @@ public:
                       .min_fraction = options.real("min_fraction"),
                       .trace = options.real("trace")}) {}
 
-  void apply(Interval /*interval*/, Batch conserved) override {
+  [[nodiscard]] bool is_relaxation() const override { return true; }
+
+  void apply(Interval /*interval*/, ConstBatch /*positions*/, Batch conserved) override {
     const Batch mixtures = mixtures_.first(conserved.size());
     const Batch masses = mixtures.components(0, 2);
     states_.read(conserved, mixtures);

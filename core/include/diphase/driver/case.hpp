@@ -24,15 +24,26 @@ struct Case {
     std::string name;
     Choice choice;
   };
-  struct InitialValue {
-    std::string field;
-    std::vector<Formula> components;
-    bool is_list;
-    Location where;
-  };
   struct InitialEntry {
     std::optional<Formula> condition;
-    std::vector<InitialValue> values;
+    std::vector<NamedFormula> values;
+    Location where;
+  };
+  struct BoundaryPiece {
+    std::optional<Formula> condition;
+    Choice choice;
+  };
+  struct BoundaryEntry {
+    std::string name;
+    std::vector<BoundaryPiece> pieces; ///< A later one replaces an earlier one where it applies.
+    Location where;
+  };
+  /// A probe, which has one point, or a line of them.
+  struct Sampler {
+    std::string name;
+    std::vector<double> from;
+    std::vector<double> to;
+    std::int64_t points;
     Location where;
   };
   struct SchemeEntry {
@@ -51,7 +62,7 @@ struct Case {
   Choice model;
   std::vector<NamedChoice> phases; ///< With their equations of state.
   std::vector<InitialEntry> initial;
-  std::vector<NamedChoice> boundaries;
+  std::vector<BoundaryEntry> boundaries;
   Location boundaries_where;
   std::vector<Choice> sources;
   std::vector<SchemeEntry> schemes;
@@ -71,6 +82,12 @@ struct Case {
   struct Outputs {
     std::optional<std::vector<Choice>> formats; ///< The default depends on the mesh.
     std::optional<double> every;
+    std::optional<std::int64_t> checkpoint_every;
+    std::int64_t history_every = 1;
+    bool totals = false;
+    bool forces = false;
+    std::vector<Sampler> probes;
+    std::vector<Sampler> lines;
   } output;
 
   [[nodiscard]] const Choice& model_of(const SchemeEntry& entry) const {

@@ -15,6 +15,7 @@
 
 namespace diphase {
 
+/// All ranks make its calls together, apart from those that only return a member.
 class Simulation final : private StepParts {
 public:
   /// Creates the plugins and sets the initial state. Throws InputError. The mesh must outlive this.
@@ -33,30 +34,53 @@ public:
   /// The wall time spent in `step`.
   [[nodiscard]] double solve_seconds() const { return solve_seconds_; }
   [[nodiscard]] const Model& model() const { return *model_; }
+  [[nodiscard]] FieldRegistry& registry() { return registry_; }
   [[nodiscard]] const FieldRegistry& registry() const { return registry_; }
 
   /// For each owned cell, the means of the model's fields, and those of their natural scales.
   [[nodiscard]] Buffer field_means();
   [[nodiscard]] Buffer field_scales();
 
-  /// For each of the model's totals, its relative change less what crossed the boundary.
+  /// The same for some of the owned cells.
+  [[nodiscard]] Buffer field_means(std::span<const Index> cells);
+
+  /// The integral over the whole mesh of each of the model's totals, and of its magnitude.
+  struct Integrals {
+    std::vector<double> values;
+    std::vector<double> magnitudes;
+  };
+  [[nodiscard]] Integrals integrate_totals();
+
+  /// For each of the model's totals, its relative change less what crossed the boundary or came from sources.
   [[nodiscard]] std::map<std::string, double> conservation_errors();
 
-private:
-  struct Integral {
-    double value;
-    double magnitude;
-  };
+  /// For each boundary in turn, the model's boundary rates, as means over the last step.
+  [[nodiscard]] std::vector<double> boundary_rates() const;
 
+  /// With the registry's state, this is all that a run needs to resume. It is the same on any number of ranks.
+  struct Progress {
+    double time;
+    std::int64_t steps;
+    double solve_seconds;
+    Integrals initial_totals;
+    std::vector<double> gains; ///< Of each total, from boundaries and sources.
+    std::map<std::string, std::int64_t> fallbacks;
+  };
+  [[nodiscard]] Progress progress() const;
+  void resume(const Progress& progress);
+
+private:
   void transport(Interval interval) override;
   void apply_sources(Interval interval) override;
   void transport_with_sources(Interval interval) override;
 
   void advance_scheme(Interval interval, const StageHook& after_stage);
-  void apply_sources(Interval interval, const Unknowns& unknowns);
+  void apply_sources(Interval interval, const Unknowns& unknowns, double persistence);
+  void add_gains(ConstBatch states, const double* volumes, double factor);
+  void step_or_halve(double until);
   void attempt(Interval interval);
-  [[nodiscard]] Buffer means_of(void (Model::*quantity)(ConstBatch, Batch) const);
-  [[nodiscard]] std::vector<Integral> integrate_totals();
+  [[nodiscard]] Buffer means_of(void (Model::*quantity)(ConstBatch, Batch) const, std::span<const Index> cells);
+  [[nodiscard]] std::vector<Index> all_cells() const;
 
   std::string name_;
   const Mesh& mesh_;
@@ -72,8 +96,10 @@ private:
   std::int64_t steps_ = 0;
   double solve_seconds_ = 0.0;
   std::int64_t& halved_steps_;
-  std::vector<Integral> initial_totals_;
-  std::vector<long double> outflow_; ///< Of each conserved component, since the start.
+  Integrals initial_totals_;
+  std::vector<long double> gains_;    ///< This rank's share of Progress::gains.
+  std::vector<double> outflow_rates_; ///< Of the last step, as Scheme::advance orders them.
+  Buffer source_points_;              ///< The positions and volumes of a batch of unknowns.
 };
 
 } // namespace diphase

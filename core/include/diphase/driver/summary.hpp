@@ -48,6 +48,7 @@ struct Summary {
   enum class Verdict : std::uint8_t { none, agree, disagree };
 
   std::string title;
+  int ranks = 1;
   std::vector<SchemeResult> schemes;
   std::vector<Difference> differences; ///< Empty unless several schemes reached the same time.
   double tolerance = 0.0;

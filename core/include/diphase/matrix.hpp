@@ -1,0 +1,34 @@
+// Small matrices, for the geometry that is worked out before a run.
+#pragma once
+
+#include <diphase/vector.hpp>
+
+#include <array>
+
+namespace diphase {
+
+/// It acts on the first `dimension` components of a Point.
+struct Matrix {
+  int dimension;
+  std::array<Point, max_dimension> rows{};
+
+  /// Adds the product of a column and a row.
+  void add_outer(const Point& column, const Point& row) {
+    for (int k = 0; k < dimension; ++k) {
+      rows[k] += column[k] * row;
+    }
+  }
+
+  Point operator*(const Point& vector) const {
+    return {dot(rows[0], vector), dot(rows[1], vector), dot(rows[2], vector)};
+  }
+
+  [[nodiscard]] double determinant() const;
+  [[nodiscard]] Matrix inverse() const;
+};
+
+inline Point cross(const Point& a, const Point& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+} // namespace diphase

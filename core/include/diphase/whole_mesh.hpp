@@ -1,0 +1,41 @@
+// An unstructured mesh as a file describes it, and its split over the ranks.
+#pragma once
+
+#include <diphase/adjacency.hpp>
+#include <diphase/mesh.hpp>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace diphase {
+
+struct WholeMesh {
+  /// `copy` lies at `original` plus `shift`, and is the same vertex.
+  struct PeriodicPair {
+    Index copy;
+    Index original;
+    Point shift;
+  };
+
+  std::vector<Point> positions; ///< Vertices that no cell uses are dropped.
+
+  // For each cell. They all have one dimension, and may have either orientation.
+  std::vector<Shape> shapes;
+  Adjacency cell_vertices;
+  std::vector<std::int64_t> cell_labels; ///< What the file calls them, for messages.
+
+  std::vector<std::string> boundary_names;
+  // For each named side. The first entry for a side counts, and sides inside the mesh are ignored.
+  Adjacency side_vertices;
+  std::vector<BoundaryId> side_boundaries;
+
+  std::vector<PeriodicPair> periodic_pairs;
+};
+
+/// Calls `read` on rank 0, checks the mesh, orders its cells for locality, and gives each rank its part with
+/// ghosts. Outer sides without a name form the boundary "unnamed". All ranks call this together.
+/// Throws InputError.
+[[nodiscard]] Mesh distribute(const std::function<WholeMesh()>& read);
+
+} // namespace diphase

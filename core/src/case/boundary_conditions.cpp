@@ -1,0 +1,90 @@
+#include "boundary_conditions.hpp"
+
+#include "regions.hpp"
+
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+namespace diphase {
+namespace {
+
+struct Piece {
+  std::optional<Formula> condition;
+  std::shared_ptr<const Boundary> boundary;
+};
+
+/// Several conditions on one boundary. One of them has no `where`, so they cover it.
+class Patchwork final : public Boundary {
+public:
+  Patchwork(std::vector<Piece> pieces, const Model& model)
+      : pieces_(std::move(pieces)), positions_(batch_size, model.dimension()),
+        normals_(batch_size, model.dimension()), state_(batch_size, model.width()),
+        inner_(batch_size, model.width()), outer_(batch_size, model.width()) {}
+
+  void outer_state(const BoundaryPoints& points, Batch outer) const override {
+    for_each_batch(outer.size(), [&](Index first, Index count) {
+      const auto apply = [&](const Piece& piece, std::span<const Index> some) {
+        const auto picked = [&](ConstBatch from, Buffer& scratch) {
+          return pick(from.slice(first, count), some, scratch);
+        };
+        piece.boundary->outer_state({points.time, picked(points.positions, positions_),
+                                     picked(points.normals, normals_), picked(points.state, state_),
+                                     picked(points.inner, inner_)},
+                                    outer_.first(static_cast<Index>(some.size())));
+        put_back(outer_, some, outer.slice(first, count));
+      };
+      for_each_region(pieces_, points.positions.slice(first, count), points.time, apply);
+    });
+  }
+
+private:
+  std::vector<Piece> pieces_;
+  mutable Buffer positions_;
+  mutable Buffer normals_;
+  mutable Buffer state_;
+  mutable Buffer inner_;
+  mutable Buffer outer_;
+};
+
+} // namespace
+
+std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& description, const Mesh& mesh,
+                                                               const Model& model) {
+  const std::string fallback = "default";
+  std::vector<std::string> keys = mesh.boundary_names();
+  keys.push_back(fallback);
+  std::map<std::string, std::vector<Piece>> given;
+  for (const auto& [name, pieces, where] : description.boundaries) {
+    if (std::ranges::count(keys, name) == 0) {
+      throw InputError(where, fmt::format("the mesh has no boundary '{}'. {}", name, suggestion(name, keys)));
+    }
+    for (const auto& [condition, choice] : pieces) {
+      given[name].push_back({condition, choice.create<Boundary>({model})});
+    }
+  }
+
+  std::vector<std::shared_ptr<const Boundary>> boundaries;
+  std::vector<std::string> missing;
+  for (const std::string& name : mesh.boundary_names()) {
+    std::vector<Piece> pieces = given[fallback];
+    std::ranges::copy(given[name], std::back_inserter(pieces));
+    if (std::ranges::all_of(pieces, [](const Piece& piece) { return piece.condition.has_value(); })) {
+      missing.push_back(name);
+    } else if (pieces.back().condition) {
+      boundaries.push_back(std::make_shared<Patchwork>(std::move(pieces), model));
+    } else {
+      boundaries.push_back(pieces.back().boundary);
+    }
+  }
+  if (!missing.empty()) {
+    throw InputError(
+        description.boundaries_where,
+        fmt::format("no boundary condition for {}. Under [boundaries], give each one a condition without "
+                    "'where', or give 'default' for the rest. 'diphase plugins' lists the conditions.",
+                    quoted_list(missing)));
+  }
+  return boundaries;
+}
+
+} // namespace diphase

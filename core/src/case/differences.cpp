@@ -1,0 +1,61 @@
+#include "differences.hpp"
+
+#include "toml_text.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <sstream>
+
+namespace diphase {
+namespace {
+
+using FlatCase = std::map<std::string, std::string>;
+
+/// Lists the values by their dotted keys.
+void flatten(const toml::node& node, const std::string& key, std::span<const std::string> free_keys,
+             FlatCase& flat) {
+  if (std::ranges::count(free_keys, key) > 0) {
+    return;
+  }
+  if (const auto* table = node.as_table()) {
+    for (const auto& [name, child] : *table) {
+      flatten(child, fmt::format("{}{}{}", key, key.empty() ? "" : ".", name.str()), free_keys, flat);
+    }
+  } else if (const auto* array = node.as_array()) {
+    for (std::size_t k = 0; k < array->size(); ++k) {
+      flatten((*array)[k], fmt::format("{}.{}", key, k), free_keys, flat);
+    }
+  } else if (const auto* number = node.as_floating_point()) {
+    flat[key] = fmt::format("{}", number->get());
+  } else {
+    flat[key] = (std::ostringstream() << toml::node_view(node)).str();
+  }
+}
+
+} // namespace
+
+std::optional<std::string> first_difference(const std::string& before, const std::string& after,
+                                            std::span<const std::string> free_keys) {
+  FlatCase old_values;
+  FlatCase new_values;
+  flatten(parse_toml(before, "the stored case"), "", free_keys, old_values);
+  flatten(parse_toml(after, "the case"), "", free_keys, new_values);
+  // A changed value says more than the keys that came or went with it.
+  for (const auto& [key, value] : old_values) {
+    if (new_values.contains(key) && new_values[key] != value) {
+      return fmt::format("'{}' was {}, and is now {}", key, value, new_values[key]);
+    }
+  }
+  for (const auto& [key, value] : old_values) {
+    if (new_values.erase(key) == 0) {
+      return fmt::format("'{}' was {}, and is now left out", key, value);
+    }
+  }
+  if (!new_values.empty()) {
+    return fmt::format("'{}' was left out, and is now {}", new_values.begin()->first, new_values.begin()->second);
+  }
+  return std::nullopt;
+}
+
+} // namespace diphase

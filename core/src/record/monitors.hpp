@@ -1,0 +1,69 @@
+// The tables that grow during a run: probes, line samples, totals and boundary forces.
+#pragma once
+
+#include <diphase/driver/simulation.hpp>
+#include <diphase/result_folder.hpp>
+
+#include <fstream>
+#include <map>
+
+namespace diphase {
+
+/// The length of each table in bytes, by its file's name. A restart cuts the tables back to these.
+using TableLengths = std::map<std::string, std::int64_t>;
+
+/// The points of a probe or a line that lie in the mesh.
+struct SamplePoints {
+  SamplePoints(const Case::Sampler& sampler, const Mesh& mesh);
+
+  std::string name;
+  std::vector<Point> positions;
+  std::vector<double> distances; ///< From the start of the line.
+  // The points in this rank's cells, and those cells.
+  std::vector<Index> mine;
+  std::vector<Index> cells;
+};
+
+struct Samplers {
+  /// Throws InputError for one that misses the mesh.
+  Samplers(const Case::Outputs& outputs, const Mesh& mesh);
+
+  std::vector<SamplePoints> probes;
+  std::vector<SamplePoints> lines;
+};
+
+/// All ranks make its calls together.
+class Monitors {
+public:
+  Monitors(const Case::Outputs& outputs, const Samplers& samplers, const Mesh& mesh, Simulation& simulation);
+
+  [[nodiscard]] bool writes(const std::string& file_name) const { return tables_.contains(file_name); }
+
+  /// Continues each table from its length, or starts it if it has none.
+  void open(ResultFolder& folder, const TableLengths& lengths);
+
+  /// Adds a row to the probes, totals and forces.
+  void record_history();
+  /// Adds the samples of each line.
+  void record_lines();
+
+  /// Writes out what is buffered. Throws RunError.
+  TableLengths flush();
+
+private:
+  struct Table {
+    std::vector<std::string> columns{"time"};
+    std::filesystem::path path;
+    std::ofstream stream;
+  };
+
+  /// On rank 0, the fields at each point in turn.
+  [[nodiscard]] std::vector<double> sample(const SamplePoints& points);
+  void add_row(const std::string& table, std::span<const double> values);
+
+  const Samplers& samplers_;
+  Simulation& simulation_;
+  std::map<std::string, Table> tables_;
+};
+
+} // namespace diphase

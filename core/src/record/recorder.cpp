@@ -1,0 +1,175 @@
+#include "recorder.hpp"
+
+#include <spdlog/spdlog.h>
+
+namespace diphase {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr std::chrono::minutes longest_without_checkpoint{10};
+constexpr const char* case_file = "case.toml";
+constexpr const char* summary_file = "summary.json";
+
+} // namespace
+
+Recorder::Recorder(const Case& description, const Mesh& mesh,
+                   std::span<const std::unique_ptr<Simulation>> simulations)
+    : case_(description), mesh_(mesh), samplers_(description.output, mesh) {
+  for (const Choice& format : case_.output.formats.value_or(std::vector<Choice>{})) {
+    outputs_.push_back(format.create<Output>({mesh}));
+  }
+  for (const auto& simulation : simulations) {
+    tracks_.push_back({*simulation, Monitors(case_.output, samplers_, mesh, *simulation)});
+  }
+}
+
+ResultFolder& Recorder::folder() { return *folder_; }
+
+bool Recorder::may_write(const Track& track, const std::string& file_name) const {
+  return track.monitors.writes(file_name) ||
+         std::ranges::any_of(outputs_, [&](const auto& output) { return output->may_write(file_name); });
+}
+
+/// Before the run, so that it cannot fail on one of them hours later.
+void Recorder::refuse_foreign_files() {
+  std::vector<fs::path> names{case_file, summary_file};
+  for (const Track& track : tracks_) {
+    const fs::path scheme = track.simulation.name();
+    std::error_code no_folder;
+    for (const auto& entry : fs::directory_iterator(folder().root() / scheme, no_folder)) {
+      if (may_write(track, entry.path().filename().string())) {
+        names.push_back(scheme / entry.path().filename());
+      }
+    }
+    if (no_folder) {
+      names.push_back(scheme);
+    }
+  }
+  for (const fs::path& name : names) {
+    if (folder().is_foreign(name)) {
+      throw InputError(Location{(folder().root() / name).string()},
+                       "the results would replace this file, which diphase did not write. Move it, or choose "
+                       "another folder with -o.");
+    }
+  }
+}
+
+std::vector<SchemeState> Recorder::scheme_states() {
+  std::vector<SchemeState> states;
+  for (Track& track : tracks_) {
+    states.push_back({track.simulation, track.output_times, {}});
+  }
+  return states;
+}
+
+void Recorder::start(const fs::path& path, bool restart) {
+  folder_ = std::make_unique<ResultFolder>(path);
+  ranks::on_first([&] { refuse_foreign_files(); });
+  std::vector<SchemeState> states = scheme_states();
+  const bool resumed = restart && read_checkpoint(folder(), case_, mesh_, states);
+  if (restart && !resumed) {
+    spdlog::warn("{} holds no checkpoint, so the run starts from the beginning.", path.string());
+  }
+  ranks::on_first([&] {
+    if (!resumed) {
+      retire_checkpoints(folder());
+    }
+    // What an earlier run left of these schemes would pass for results of this one.
+    folder().remove_if([&](const fs::path& name) {
+      return name == summary_file || (!resumed && std::ranges::any_of(tracks_, [&](const Track& track) {
+               return name.parent_path() == track.simulation.name();
+             }));
+    });
+  });
+  folder().write(case_file, [&](std::ostream& stream) {
+    stream << "# The case as it ran, with every default filled in.\n" << to_toml(case_);
+  });
+
+  for (std::size_t k = 0; k < tracks_.size(); ++k) {
+    tracks_[k].monitors.open(folder(), states[k].table_lengths);
+    if (!resumed) {
+      tracks_[k].monitors.record_history();
+      write_outputs(tracks_[k], false);
+    }
+  }
+  last_checkpoint_ = Clock::now();
+}
+
+double Recorder::next_output_time(const Simulation& simulation) const {
+  const double end = case_.time.end;
+  const double every = case_.output.every.value_or(end);
+  // Round-off must not repeat a multiple, nor leave a sliver of a step before the end.
+  constexpr double sliver = 1e-9;
+  double number = std::floor(simulation.time() / every);
+  while (number * every <= simulation.time()) {
+    ++number;
+  }
+  return number * every < end - sliver * std::min(every, end) ? number * every : end;
+}
+
+void Recorder::after_step(const Simulation& simulation, double output_time) {
+  Track& track = *std::ranges::find(tracks_, &simulation, [](const Track& each) { return &each.simulation; });
+  const bool is_at_end = simulation.time() == case_.time.end;
+  if (is_at_end || simulation.steps() % case_.output.history_every == 0) {
+    track.monitors.record_history();
+  }
+  if (!is_at_end && simulation.time() == output_time) {
+    write_outputs(track, false);
+  }
+  if (const auto every = case_.output.checkpoint_every; every && simulation.steps() % *every == 0) {
+    checkpoint();
+  }
+}
+
+void Recorder::write_outputs(Track& track, bool is_last) {
+  Simulation& simulation = track.simulation;
+  if (track.output_times.empty() || track.output_times.back() != simulation.time()) {
+    track.output_times.push_back(simulation.time());
+    track.monitors.record_lines();
+  }
+  track.monitors.flush();
+  if (outputs_.empty()) {
+    return;
+  }
+  const Buffer means = simulation.field_means();
+  const fs::path scheme = simulation.name();
+  for (const auto& output : outputs_) {
+    output->write({.folder = folder(),
+                   .scheme = scheme,
+                   .times = track.output_times,
+                   .is_last = is_last,
+                   .fields = simulation.model().variables().fields,
+                   .means = means,
+                   .registry = simulation.registry()});
+  }
+}
+
+void Recorder::checkpoint_if_stale() {
+  if (ranks::any(Clock::now() - last_checkpoint_ > longest_without_checkpoint)) {
+    checkpoint();
+  }
+}
+
+void Recorder::checkpoint() {
+  std::vector<SchemeState> states = scheme_states();
+  for (std::size_t k = 0; k < tracks_.size(); ++k) {
+    states[k].table_lengths = tracks_[k].monitors.flush();
+  }
+  write_checkpoint(folder(), case_, mesh_, states);
+  last_checkpoint_ = Clock::now();
+}
+
+void Recorder::finish(bool is_resumable) {
+  for (Track& track : tracks_) {
+    write_outputs(track, true);
+  }
+  if (is_resumable && (case_.output.checkpoint_every || !outputs_.empty())) {
+    checkpoint();
+  }
+}
+
+void Recorder::write_summary(const Summary& summary) {
+  folder().write(summary_file, [&](std::ostream& stream) { stream << to_json(summary); });
+}
+
+} // namespace diphase

@@ -1,0 +1,153 @@
+#include <diphase/error.hpp>
+#include <diphase/ranks.hpp>
+#include <diphase/result_folder.hpp>
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <fstream>
+
+namespace diphase {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr const char* list_name = ".diphase-files";
+constexpr std::string_view list_title = "# The files that diphase wrote here, and may replace.";
+
+fs::path partial(const fs::path& name) { return name.string() + ".partial"; }
+
+[[noreturn]] void fail_to_write(const fs::path& path, const std::error_code& error) {
+  throw RunError(fmt::format("cannot write {}: {}. Check the folder's permissions and free space.", path.string(),
+                             error.message()));
+}
+
+void close_checked(std::ofstream& stream, const fs::path& path) {
+  stream.close();
+  if (!stream) {
+    fail_to_write(path, {errno != 0 ? errno : EIO, std::generic_category()});
+  }
+}
+
+bool is_there(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(fs::symlink_status(path, ignored));
+}
+
+} // namespace
+
+ResultFolder::ResultFolder(fs::path root) : root_(std::move(root)) {
+  ranks::on_first([&] {
+    std::error_code error;
+    fs::create_directories(root_, error);
+    if (error) {
+      throw InputError(Location{root_.string()},
+                       fmt::format("cannot create this folder: {}. Choose another with -o.", error.message()));
+    }
+    std::ifstream list(root_ / list_name);
+    std::string line;
+    if (std::getline(list, line) && !list_title.starts_with(line)) {
+      throw InputError(Location{(root_ / list_name).string()},
+                       "diphase needs this name, but did not write this file. Choose another folder with -o.");
+    }
+    while (std::getline(list, line)) {
+      const fs::path name = fs::path(line).lexically_normal();
+      if (!name.empty() && name.is_relative() && *name.begin() != ".." && is_there(root_ / name)) {
+        written_.insert(name);
+      }
+    }
+  });
+}
+
+bool ResultFolder::is_foreign(const fs::path& name) const {
+  return !written_.contains(name) && is_there(root_ / name);
+}
+
+fs::path ResultFolder::claim(const fs::path& name) {
+  fs::path path = root_ / name;
+  if (is_foreign(name)) {
+    throw RunError(fmt::format(
+        "{} is in the way, and diphase did not write it. Move it, and resume with --restart.", path.string()));
+  }
+  std::error_code error;
+  fs::create_directories(path.parent_path(), error);
+  if (error) {
+    fail_to_write(path, error);
+  }
+  if (written_.insert(name).second) {
+    errno = 0;
+    std::ofstream list(root_ / list_name, std::ios::app | std::ios::ate);
+    if (list.tellp() == 0) {
+      list << list_title << '\n';
+    }
+    list << name.string() << '\n';
+    close_checked(list, root_ / list_name);
+  }
+  return path;
+}
+
+fs::path ResultFolder::begin(const fs::path& name) {
+  claim(name);
+  return claim(partial(name));
+}
+
+void ResultFolder::commit(const fs::path& name) const {
+  std::error_code error;
+  fs::rename(root_ / partial(name), root_ / name, error);
+  if (error) {
+    fail_to_write(root_ / name, error);
+  }
+}
+
+void ResultFolder::abandon(const fs::path& name) const {
+  std::error_code ignored;
+  fs::remove(root_ / partial(name), ignored);
+}
+
+void ResultFolder::write_partial(const fs::path& name, const Content& content) const {
+  try {
+    errno = 0;
+    std::ofstream stream(root_ / partial(name), std::ios::binary);
+    content(stream);
+    close_checked(stream, root_ / name);
+    commit(name);
+  } catch (...) {
+    abandon(name);
+    throw;
+  }
+}
+
+void ResultFolder::write(const fs::path& name, const Content& content) {
+  ranks::together([&] {
+    if (ranks::mine() == 0) {
+      begin(name);
+      write_partial(name, content);
+    } else {
+      std::ostream nowhere(nullptr);
+      content(nowhere);
+    }
+  });
+}
+
+void ResultFolder::write_pieces(const std::function<fs::path(int)>& name_of, const Content& content) {
+  ranks::on_first([&] {
+    for (int rank = 0; rank < ranks::count(); ++rank) {
+      begin(name_of(rank));
+    }
+  });
+  ranks::together([&] { write_partial(name_of(ranks::mine()), content); });
+}
+
+void ResultFolder::remove_if(const std::function<bool(const fs::path&)>& matches) {
+  std::erase_if(written_, [&](const fs::path& name) {
+    std::error_code ignored;
+    return !is_there(root_ / name) || (matches(name) && fs::remove(root_ / name, ignored));
+  });
+  write_partial(list_name, [&](std::ostream& list) {
+    list << list_title << '\n';
+    for (const fs::path& name : written_) {
+      list << name.string() << '\n';
+    }
+  });
+}
+
+} // namespace diphase

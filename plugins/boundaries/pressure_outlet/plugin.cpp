@@ -1,0 +1,52 @@
+// An outlet at a given pressure.
+#include "common/flow_packs.hpp"
+
+#include <diphase/boundary.hpp>
+
+namespace diphase {
+namespace {
+
+class PressureOutlet final : public Boundary {
+public:
+  PressureOutlet(const Options& options, const Context& context)
+      : model_(context.model), flow_(model_.require<FlowVariables>()), pressure_(options.formula("pressure")),
+        cones_(batch_size, model_.dimension() + 1) {}
+
+  void outer_state(const BoundaryPoints& points, Batch outer) const override {
+    copy(points.inner, outer);
+    double* pressure = outer[flow_.pressure];
+    pressure_.evaluate(points.positions, points.time, pressure);
+    for_each_batch(outer.size(), [&](Index first, Index count) {
+      model_.wave_cones(points.inner.slice(first, count), cones_.first(count));
+      for (Index i = first; i < first + count; i += lanes) {
+        // No wave enters against a supersonic stream.
+        const Pack sound_speed = load(cones_[model_.dimension()] + i - first);
+        const Mask is_supersonic = normal_velocity(flow_, points.inner, points.normals, i) >= sound_speed;
+        store(pressure + i, select(is_supersonic, load(points.inner[flow_.pressure] + i), load(pressure + i)));
+      }
+    });
+  }
+
+private:
+  const Model& model_;
+  const FlowVariables& flow_;
+  Formula pressure_;
+  mutable Buffer cones_;
+};
+
+std::vector<Plugin> plugins() {
+  return {declare<Boundary, PressureOutlet>(
+      {.name = "pressure-outlet",
+       .summary = "Holds the static pressure wherever the flow leaves below the speed of sound.",
+       .options = {{.name = "pressure",
+                    .type = Option::Type::formula,
+                    .range = Range::above(0),
+                    .unit = "Pa",
+                    .help = "The pressure outside."}},
+       .needs = {{Kind::model, FlowVariables::name}}})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)

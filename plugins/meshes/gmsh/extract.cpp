@@ -1,0 +1,187 @@
+#include "extract.hpp"
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <set>
+#include <unordered_map>
+
+namespace diphase {
+namespace {
+
+namespace api = gmsh::model::mesh;
+
+int highest_dimension() {
+  for (int dimension = max_dimension; dimension > 0; --dimension) {
+    std::vector<int> types;
+    api::getElementTypes(types, dimension);
+    if (!types.empty()) {
+      return dimension;
+    }
+  }
+  throw InputError("the mesh has no elements. If the geometry has physical groups, put its interior in one too.");
+}
+
+class Extractor {
+public:
+  WholeMesh extract() {
+    read_nodes();
+    read_cells();
+    read_boundaries();
+    read_periodicity();
+    flatten();
+    return std::move(mesh_);
+  }
+
+private:
+  void read_nodes() {
+    std::vector<std::size_t> tags;
+    std::vector<double> coordinates;
+    std::vector<double> parametric;
+    api::getNodes(tags, coordinates, parametric, -1, -1, false, false);
+    for (std::size_t k = 0; k < tags.size(); ++k) {
+      vertex_of_[tags[k]] = static_cast<Index>(k);
+      mesh_.positions.push_back({coordinates[3 * k], coordinates[3 * k + 1], coordinates[3 * k + 2]});
+    }
+  }
+
+  /// Calls `function(tag, corners)` for the elements of an entity. One of higher order gives its corners.
+  template <class Function>
+  void for_each_element(int dimension, int entity, const Function& function) const {
+    std::vector<int> types;
+    std::vector<std::vector<std::size_t>> tags;
+    std::vector<std::vector<std::size_t>> nodes;
+    api::getElements(types, tags, nodes, dimension, entity);
+    for (std::size_t block = 0; block < types.size(); ++block) {
+      std::string name;
+      std::vector<double> reference;
+      int unused = 0;
+      int node_count = 0;
+      int corner_count = 0;
+      api::getElementProperties(types[block], name, unused, unused, node_count, reference, corner_count);
+      std::vector<Index> corners(corner_count);
+      for (std::size_t element = 0; element < tags[block].size(); ++element) {
+        for (int k = 0; k < corner_count; ++k) {
+          corners[k] = vertex_of_.at(nodes[block][element * node_count + k]);
+        }
+        function(tags[block][element], corners);
+      }
+    }
+  }
+
+  /// Calls `function(name, entities)` for each physical group.
+  template <class Function>
+  static void for_each_group(int dimension, const Function& function) {
+    gmsh::vectorpair groups;
+    gmsh::model::getPhysicalGroups(groups, dimension);
+    for (const auto& group : groups) {
+      std::string name;
+      std::vector<int> entities;
+      gmsh::model::getPhysicalName(dimension, group.second, name);
+      gmsh::model::getEntitiesForPhysicalGroup(dimension, group.second, entities);
+      function(name.empty() ? std::to_string(group.second) : name, entities);
+    }
+  }
+
+  /// As when Gmsh saves a mesh: only the physical groups, if there are any.
+  void read_cells() {
+    std::set<int> entities;
+    for_each_group(dimension_, [&](const std::string& /*name*/, const std::vector<int>& members) {
+      entities.insert(members.begin(), members.end());
+    });
+    if (entities.empty()) {
+      entities.insert(-1);
+    }
+    for (const int entity : entities) {
+      for_each_element(dimension_, entity, [&](std::size_t tag, const std::vector<Index>& corners) {
+        const auto* traits = std::ranges::find_if(shape_tables::all, [&](const ShapeTraits& each) {
+          return each.dimension == dimension_ && each.corners == std::ssize(corners);
+        });
+        if (traits == shape_tables::all.end()) {
+          throw InputError(
+              fmt::format("element {} has {} corners, a shape that diphase lacks.", tag, corners.size()));
+        }
+        mesh_.shapes.push_back(static_cast<Shape>(traits - shape_tables::all.begin()));
+        mesh_.cell_vertices.add_row(corners);
+        mesh_.cell_labels.push_back(static_cast<std::int64_t>(tag));
+      });
+    }
+  }
+
+  void read_boundaries() {
+    for_each_group(dimension_ - 1, [&](const std::string& name, const std::vector<int>& entities) {
+      for (const int entity : entities) {
+        for_each_element(dimension_ - 1, entity, [&](std::size_t /*tag*/, const std::vector<Index>& corners) {
+          mesh_.side_vertices.add_row(corners);
+          mesh_.side_boundaries.push_back(static_cast<BoundaryId>(mesh_.boundary_names.size()));
+        });
+      }
+      mesh_.boundary_names.push_back(name);
+    });
+  }
+
+  void read_periodicity() {
+    gmsh::vectorpair entities;
+    gmsh::model::getEntities(entities);
+    for (const auto& [dimension, entity] : entities) {
+      int partner = 0;
+      std::vector<std::size_t> copies;
+      std::vector<std::size_t> originals;
+      std::vector<double> transform;
+      api::getPeriodicNodes(dimension, entity, partner, copies, originals, transform);
+      for (std::size_t k = 0; k < copies.size(); ++k) {
+        if (vertex_of_.contains(copies[k]) && vertex_of_.contains(originals[k])) {
+          add_pair(vertex_of_[copies[k]], vertex_of_[originals[k]], transform);
+        }
+      }
+    }
+  }
+
+  /// `transform` is a 4 x 4 matrix, if the file has it. Its translation has more digits than the nodes.
+  void add_pair(Index copy, Index original, const std::vector<double>& transform) {
+    Point shift = mesh_.positions[copy] - mesh_.positions[original];
+    if (transform.size() == 16) {
+      const Point translation{transform[3], transform[7], transform[11]};
+      if (norm(shift - translation) > 1e-6 * norm(shift)) {
+        throw InputError(
+            fmt::format("the periodic pair at {} is turned or scaled. diphase takes only translations.",
+                        describe(mesh_.positions[copy], max_dimension)));
+      }
+      shift = translation;
+    }
+    if (copy != original) {
+      mesh_.periodic_pairs.push_back({copy, original, shift});
+    }
+  }
+
+  /// A 2D mesh may lie in any plane of constant z, and a 1D mesh on any line along x.
+  void flatten() {
+    for (Index cell = 0; cell < mesh_.cell_vertices.size(); ++cell) {
+      const auto corners = mesh_.cell_vertices[cell];
+      for (const Index corner : corners) {
+        const Point edge = mesh_.positions[corner] - mesh_.positions[corners.front()];
+        for (int axis = dimension_; axis < max_dimension; ++axis) {
+          if (std::abs(edge[axis]) > 1e-6 * norm(edge)) {
+            throw InputError(
+                fmt::format("the mesh has only {}D elements, but they extend along {}. Turn it, or put the "
+                            "interior of its geometry in a physical group so that Gmsh saves that too.",
+                            dimension_, axis_names[axis]));
+          }
+        }
+      }
+    }
+    for (Point& position : mesh_.positions) {
+      std::fill(position.components.begin() + dimension_, position.components.end(), 0.0);
+    }
+  }
+
+  int dimension_ = highest_dimension();
+  std::unordered_map<std::size_t, Index> vertex_of_;
+  WholeMesh mesh_;
+};
+
+} // namespace
+
+WholeMesh extract_gmsh_mesh() { return Extractor().extract(); }
+
+} // namespace diphase

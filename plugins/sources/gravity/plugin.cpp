@@ -1,0 +1,49 @@
+// A force in proportion to mass: d(rho u)/dt = rho g, which leaves the internal energy as it is.
+#include "common/flow_packs.hpp"
+#include "common/vector_option.hpp"
+
+#include <diphase/source.hpp>
+
+namespace diphase {
+namespace {
+
+class Gravity final : public Source {
+public:
+  Gravity(const Options& options, const Context& context)
+      : flow_(context.model.require<FlowVariables>()),
+        acceleration_(options, "acceleration", context.mesh.dimension()) {}
+
+  void apply(Interval interval, ConstBatch positions, Batch conserved) override {
+    const ConstBatch acceleration = acceleration_.evaluate(positions, interval.start + interval.duration / 2);
+    for (Index i = 0; i < conserved.size(); i += lanes) {
+      const Pack density = total_mass(flow_, conserved, i);
+      Pack work(0.0);
+      for (int axis = 0; axis < acceleration.width(); ++axis) {
+        const Pack kick = interval.duration * load(acceleration[axis] + i);
+        const Pack momentum = load(conserved[flow_.momentum + axis] + i);
+        store(conserved[flow_.momentum + axis] + i, momentum + density * kick);
+        work += kick * (momentum + 0.5 * density * kick);
+      }
+      store(conserved[flow_.energy] + i, load(conserved[flow_.energy] + i) + work);
+    }
+  }
+
+private:
+  const FlowVariables& flow_;
+  VectorOption acceleration_;
+};
+
+std::vector<Plugin> plugins() {
+  return {declare<Source, Gravity>({.name = "gravity",
+                                    .summary = "A given acceleration.",
+                                    .options = {{.name = "acceleration",
+                                                 .type = Option::Type::formulas,
+                                                 .unit = "m/s^2",
+                                                 .help = "Such as [0, -9.81]."}},
+                                    .needs = {{Kind::model, FlowVariables::name}}})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)
