@@ -31,9 +31,9 @@ MoodJudge::MoodJudge(const Model& model, const MoodSettings& settings, const Poi
       values_(graph.point_cells.size(),
               static_cast<int>(with_vectors(settings.fields, model.variables().fields).size())),
       lowest_(values_.size(), values_.width()), highest_(values_.size(), values_.width()),
-      conserved_(batch_size, model.width()), primitive_(batch_size, model.width()),
-      fields_(batch_size, model.variables().fields.width()), nearby_cells_(graph.cell_points.size()),
-      suspect_points_(values_.size()) {
+      scales_(values_.size(), values_.width()), conserved_(batch_size, model.width()),
+      primitive_(batch_size, model.width()), fields_(batch_size, model.variables().fields.width()),
+      nearby_cells_(graph.cell_points.size()), suspect_points_(values_.size()) {
   for (const int component : with_vectors(settings.fields, model.variables().fields)) {
     const auto quantity = std::ranges::find_if(model.variables().fields, [&](const Layout::Entry& entry) {
       return component < entry.first + entry.width;
@@ -64,28 +64,28 @@ void MoodJudge::evaluate(ConstBatch conserved, std::span<const Index> packs) {
 }
 
 void MoodJudge::begin_step(ConstBatch conserved) {
-  std::vector<double> scales(watched_.size(), 0.0);
   for_each_batch(conserved.size(), [&](Index first, Index count) {
-    const Batch primitive = primitive_.first(count);
-    const Batch fields = fields_.first(count);
-    model_.to_primitive(conserved.slice(first, count), primitive);
-    model_.fields(primitive, fields);
-    for (int field = 0; field < values_.width(); ++field) {
-      std::copy_n(fields[watched_[field].component], count, values_[field] + first);
-    }
-    model_.field_scales(primitive, fields);
-    for (int field = 0; field < values_.width(); ++field) {
-      const double* scale = fields[watched_[field].component];
-      scales[field] = std::max(scales[field], largest(count, [&](Index i) { return load(scale + i); }));
-    }
+    const auto keep_watched = [&](Buffer& kept) {
+      for (int field = 0; field < kept.width(); ++field) {
+        std::copy_n(fields_[watched_[field].component], count, kept[field] + first);
+      }
+    };
+    model_.to_primitive(conserved.slice(first, count), primitive_.first(count));
+    model_.fields(primitive_.first(count), fields_.first(count));
+    keep_watched(values_);
+    model_.field_scales(primitive_.first(count), fields_.first(count));
+    keep_watched(scales_);
   });
-  for (int field = 0; field < values_.width(); ++field) {
-    const double* values = values_[field];
+  const auto extreme = [&](const double* values, double sign) {
+    return ranks::max(largest(values_.size(), [&](Index i) { return sign * load(values + i); }));
+  };
+  for (int field = 0; field < judged_; ++field) {
     Watched& watched = watched_[field];
-    watched.range = ranks::max(largest(values_.size(), [&](Index i) { return load(values + i); })) +
-                    ranks::max(largest(values_.size(), [&](Index i) { return -load(values + i); }));
-    watched.scale = std::max(ranks::max(scales[field]), watched.least_scale);
-    watched.allowance = std::max(tolerance_ * watched.range, round_off * watched.scale);
+    watched.range = extreme(values_[field], 1.0) + extreme(values_[field], -1.0);
+    watched.allowance = std::max(tolerance_ * watched.range,
+                                 round_off * std::max(extreme(scales_[field], 1.0), watched.least_scale));
+  }
+  for (int field = 0; field < values_.width(); ++field) {
     find_bounds(field);
   }
 }
@@ -130,18 +130,26 @@ MoodJudge::Bounds MoodJudge::bounds_around(int field, Index cell) const {
   return bounds;
 }
 
+double MoodJudge::scale_in(int field, Index cell) const {
+  double scale = watched_[field].least_scale;
+  for (const Index point : graph_.cell_points[cell]) {
+    scale = std::max(scale, scales_[field][point]);
+  }
+  return scale;
+}
+
 /// Mixing ripples the pressure wherever density or velocity is steep, and a lower order mixes more. Strict
 /// bounds would hold such a place at first order for good. So they give way in proportion to the largest share
 /// of its scale that any watched field covers around the cell.
 double MoodJudge::leeway(int field, Index cell) const {
   double share = 0.0;
   for (int other = 0; other < values_.width(); ++other) {
-    if (watched_[other].scale > 0.0) {
+    if (const double scale = scale_in(other, cell); scale > 0.0) {
       const auto [lowest, highest] = bounds_around(other, cell);
-      share = std::max(share, (highest - lowest) / watched_[other].scale);
+      share = std::max(share, (highest - lowest) / scale);
     }
   }
-  return relaxation_ * share * watched_[field].scale;
+  return relaxation_ * share * scale_in(field, cell);
 }
 
 bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {

@@ -29,7 +29,6 @@ private:
     int component;
     double least_scale; ///< 1 for a fraction, so that a trace never looks steep.
     double range = 0.0;
-    double scale = 0.0;     ///< The natural one, such as rho c^2, which makes fields comparable.
     double allowance = 0.0; ///< By how much a value may always pass its bounds.
   };
   struct Bounds {
@@ -42,6 +41,7 @@ private:
   void find_bounds(int field);
   void find_suspects(int field, const IndexSet& changed);
   [[nodiscard]] Bounds bounds_around(int field, Index cell) const;
+  [[nodiscard]] double scale_in(int field, Index cell) const;
   [[nodiscard]] double leeway(int field, Index cell) const;
   [[nodiscard]] bool breaks_maximum_principle(int field, Index cell) const;
   [[nodiscard]] bool is_smooth(int field, Index cell) const;
@@ -60,6 +60,7 @@ private:
   Buffer values_;
   Buffer lowest_; ///< Over each point and its neighbours, at the start of the step.
   Buffer highest_;
+  Buffer scales_; ///< The natural ones, such as rho c^2, which make fields comparable.
   Buffer conserved_;
   Buffer primitive_;
   Buffer fields_;
