@@ -32,6 +32,11 @@ include(cmake/DiphasePlugin.cmake)
 add_subdirectory(core)
 add_subdirectory(plugins)
 add_subdirectory(apps)
+
+set_target_properties(diphase_program PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
+install(TARGETS diphase_program diphase RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(DIRECTORY configs/ DESTINATION share/diphase)
+
 if(DIPHASE_TESTS)
   enable_testing()
   add_subdirectory(tests)

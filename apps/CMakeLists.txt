@@ -1,4 +1,5 @@
-add_executable(diphase_program check.cpp main.cpp plugins.cpp progress_bar.cpp run.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(diphase_program ${sources})
 set_target_properties(diphase_program PROPERTIES OUTPUT_NAME diphase)
 target_compile_definitions(diphase_program PRIVATE DIPHASE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(diphase_program PRIVATE diphase::diphase CLI11::CLI11 spdlog::spdlog)

@@ -1,7 +1,7 @@
 // The subcommands. main.cpp reads the command line, and turns their errors into exit statuses.
 #pragma once
 
-#include <diphase/driver/case.hpp>
+#include <diphase/driver/run.hpp>
 
 #include <cstdint>
 #include <filesystem>
@@ -15,6 +15,9 @@ struct Arguments {
   std::filesystem::path case_file;
   CaseOverrides overrides;
   std::filesystem::path output_folder;
+  std::vector<std::filesystem::path> places;
+  int levels = 3;
+  double coarsening = 1.0;
   bool restart = false;
   std::string plugin_name;
 };
@@ -22,7 +25,13 @@ struct Arguments {
 /// Writes to standard output, from rank 0 alone.
 void print_result(const std::string& text);
 
+/// The folder of -o, or else one under results/.
+[[nodiscard]] std::filesystem::path output_folder(const Arguments& arguments, const std::string& name);
+
 Status run(const Arguments& arguments);
+Status exact(const Arguments& arguments);
+Status converge(const Arguments& arguments);
+Status suite(const Arguments& arguments);
 Status check(const Arguments& arguments);
 Status list_plugins(const Arguments& arguments);
 Status show_plugin(const Arguments& arguments);

@@ -17,8 +17,11 @@ void print_result(const std::string& text) {
   }
 }
 
-namespace {
+std::filesystem::path output_folder(const Arguments& arguments, const std::string& name) {
+  return arguments.output_folder.empty() ? std::filesystem::path("results") / name : arguments.output_folder;
+}
 
+namespace {
 using Command = Status (*)(const Arguments&);
 
 class CommandLine {
@@ -26,13 +29,31 @@ public:
   CommandLine() {
     program_.set_version_flag("--version", "diphase " DIPHASE_VERSION);
     program_.require_subcommand(1);
-    program_.footer("Exit status: 0 success, 1 the schemes disagree, 2 bad input, 3 the run failed.");
+    program_.footer("Exit status: 0 success, 1 a comparison failed, 2 bad input, 3 the run failed.");
 
     CLI::App& running = add(program_, "run", "Run a case, and compare its schemes if it has several", run);
     add_case_options(running);
-    running.add_option("-o,--output", arguments_.output_folder, "The folder for results [results/CASE]")
-        ->type_name("DIR");
-    running.add_flag("--restart", arguments_.restart, "Resume from the newest whole checkpoint in that folder");
+    add_result_options(running, "results/CASE", true);
+
+    CLI::App& solving = add(program_, "exact", "Write a case's exact solution to DIR/exact/final.csv", exact);
+    add_case_options(solving);
+    add_result_options(solving, "results/CASE", false);
+
+    CLI::App& converging = add(program_, "converge", "Find errors and observed orders under refinement", converge);
+    add_case_options(converging);
+    add_result_options(converging, "results/CASE-convergence", true);
+    converging
+        .add_option("--levels", arguments_.levels, "The case's own mesh, and each further one twice as fine [3]")
+        ->check(CLI::Range(2, 12));
+
+    CLI::App& surveying = add(program_, "suite", "Cross-validate many cases, and sum them up", suite);
+    surveying.add_option("PLACE", arguments_.places, "Cases, or folders of them [the shipped cases]")
+        ->type_name("PATH");
+    add_overrides(surveying);
+    add_result_options(surveying, "results/suite", true);
+    surveying
+        .add_option("--coarsen", arguments_.coarsening, "Make cells this many times as long, for a quick pass")
+        ->check(CLI::Range(1.0, 1000.0));
 
     add_case_options(add(program_, "check", "Validate a case, and print it with every default filled in", check));
 
@@ -75,6 +96,19 @@ private:
 
   void add_case_options(CLI::App& app) {
     app.add_option("CASE", arguments_.case_file, "The case file")->required()->type_name("FILE");
+    add_overrides(app);
+  }
+
+  void add_result_options(CLI::App& app, const char* usual_folder, bool can_restart) {
+    app.add_option("-o,--output", arguments_.output_folder,
+                   fmt::format("The folder for results [{}]", usual_folder))
+        ->type_name("DIR");
+    if (can_restart) {
+      app.add_flag("--restart", arguments_.restart, "Resume from the newest whole checkpoints in that folder");
+    }
+  }
+
+  void add_overrides(CLI::App& app) {
     repeatable(app, "--scheme", "NAME", "Run this entry of [schemes], or else this plugin with its defaults",
                [this](const std::string& name) { arguments_.overrides.schemes.push_back(name); });
     repeatable(app, "--set", "KEY=VALUE", "Change the case, as in --set 'mesh.cells=[4000]'",

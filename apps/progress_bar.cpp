@@ -35,8 +35,11 @@ void ProgressBar::show(double share, double seconds_left) {
   if (is_terminal_) {
     constexpr int width = 40;
     const auto filled = static_cast<std::size_t>(width * share);
-    fmt::print(stderr, "{}[{:<{}}] {}", wipe_line, std::string(filled, '#'), width, status);
-    is_drawn_ = true;
+    fmt::print(stderr, "{}[{:<{}}] {}\r", wipe_line, std::string(filled, '#'), width, status);
+    is_drawn_ = share < 1.0;
+    if (!is_drawn_) {
+      std::fputs(wipe_line, stderr);
+    }
   } else if (Clock::now() - last_line_ > std::chrono::seconds(10)) {
     spdlog::info("{}", status);
     last_line_ = Clock::now();

@@ -15,3 +15,14 @@ target_link_libraries(diphase
   PUBLIC fmt::fmt xsimd
   PRIVATE Boost::headers Eigen3::Eigen hdf5::hdf5 METIS::METIS MPI::MPI_CXX muparser::muparser
           nlohmann_json::nlohmann_json spdlog::spdlog tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+
+# Pages carry their style and scripts with them, so the library holds those as text.
+set(scripts assets/drawing.js assets/figures.js assets/page.js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS assets/page.css ${scripts})
+file(READ assets/page.css page_style)
+foreach(script IN LISTS scripts)
+  file(READ ${script} text)
+  string(APPEND page_script "${text}")
+endforeach()
+configure_file(src/page/assets.hpp.in generated/page_assets.hpp @ONLY)
+target_include_directories(diphase SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -1,6 +1,7 @@
 # Numerics that several plugins share. Each links its own copy, so no plugin depends on another.
 add_library(diphase_common STATIC
   common/boundary_sites.cpp
+  common/flow_wave_curves.cpp
   common/rusanov.cpp
   common/sampling.cpp
   common/state_solver.cpp
@@ -21,7 +22,7 @@ endfunction()
 ship(euler models/euler)
 ship(four-equation models/four_equation)
 ship(stiffened-gas eos/stiffened_gas ALSO ideal-gas)
-ship(fv-hllc schemes/finite_volume ALSO fv-rusanov)
+ship(fv-hllc schemes/finite_volume ALSO fv-rusanov wave-propagation)
 ship(rd schemes/rd)
 ship(minmod limiters/minmod)
 ship(mlp limiters/mlp)
@@ -39,10 +40,13 @@ ship(tank boundaries/tank)
 ship(wall boundaries/wall ALSO moving-wall)
 ship(box meshes/box)
 ship(csv outputs/csv)
-ship(vtk outputs/vtk LIBRARIES VTK::CommonCore VTK::CommonDataModel VTK::IOXML VTK::IOXMLParser)
+ship(report outputs/report)
+ship(vtk outputs/vtk LIBRARIES VTK::CommonCore VTK::CommonDataModel VTK::IOXML )
 
 if(TARGET Gmsh::Gmsh)
   ship(gmsh meshes/gmsh LIBRARIES Gmsh::Gmsh)
 else()
   message(WARNING "Gmsh was not found, so the gmsh plugin is left out. Install libgmsh-dev to have it.")
 endif()
+
+install(DIRECTORY ${DIPHASE_PLUGIN_FOLDER} DESTINATION lib/diphase USE_SOURCE_PERMISSIONS)

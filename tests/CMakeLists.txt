@@ -22,7 +22,7 @@ target_compile_definitions(diphase_tests PRIVATE
 # The work happens in the libraries, so optimising the tests would only slow the build.
 target_compile_options(diphase_tests PRIVATE -O0)
 target_link_libraries(diphase_tests PRIVATE
-  diphase::diphase GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json VTK::CommonDataModel VTK::IOXML
+  diphase::diphase GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json VTK::CommonDataModel VTK::IOXML VTK::IOXMLParser
   Gmsh::Gmsh)
 add_dependencies(diphase_tests diphase_program ${fixture_targets})
 gtest_discover_tests(diphase_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)

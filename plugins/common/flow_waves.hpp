@@ -10,6 +10,13 @@ struct FlowConserved {
   std::array<Real, Count> mass;
   Vector<Real, Dim> momentum;
   Real energy;
+
+  friend FlowConserved operator-(FlowConserved a, const FlowConserved& b) {
+    for (int k = 0; k < Count; ++k) {
+      a.mass[k] -= b.mass[k];
+    }
+    return {a.mass, a.momentum - b.momentum, a.energy - b.energy};
+  }
 };
 
 /// An orthonormal basis that starts with `normal`.

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "common/closure.hpp"
+#include "common/flow_wave_curves.hpp"
 #include "common/flow_waves.hpp"
 
 #include <diphase/capabilities/internal_energy_form.hpp>
@@ -63,34 +64,45 @@ public:
                       closure_.has_pressure(state.mass, internal_energy(state))};
   }
 
-  /// Bacigaluppi et al., §4, with Davis's wave speeds. The operations are ordered so that mirrored states give
-  /// exactly the mirrored flux: a limiter would otherwise blow round-off up into a visible asymmetry.
+  /// Bacigaluppi et al., §4. The operations are ordered so that mirrored states give exactly the mirrored flux:
+  /// a limiter would otherwise blow round-off up into a visible asymmetry.
   template <class Real>
   [[nodiscard]] Conserved<Real> hllc_flux(const Primitive<Real>& left, const Primitive<Real>& right,
                                           const Vector<Real, Dim>& normal) const {
-    const Real u_left = dot(left.velocity, normal);
-    const Real u_right = dot(right.velocity, normal);
-    const Real c_left = acoustics(left).sound_speed;
-    const Real c_right = acoustics(right).sound_speed;
-    const Real s_left = min(u_left - c_left, u_right - c_right);
-    const Real s_right = max(u_left + c_left, u_right + c_right);
-    const Real swept_left = sum(left.mass) * (s_left - u_left);
-    const Real swept_right = sum(right.mass) * (s_right - u_right);
-    const Real s_star = ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right)) /
-                        (swept_left - swept_right);
+    const auto [outer_left, outer_right, s_star] = hllc_speeds(left, right, normal);
 
     // The face lies on one side of the contact. Beyond that side's outer wave too, `wave` is zero.
     const auto from_left = s_star >= 0.0;
     const Conserved<Real> upwind = select(from_left, conserved(left), conserved(right));
-    const Real u = select(from_left, u_left, u_right);
+    const auto [u, s, swept] = select(from_left, outer_left, outer_right);
     const Real p = select(from_left, left.pressure, right.pressure);
-    const Real s = select(from_left, s_left, s_right);
-    const Real swept = select(from_left, swept_left, swept_right);
-    const Real wave = select(from_left, min(s_left, 0.0), max(s_right, 0.0));
+    const Real wave = select(from_left, min(outer_left.speed, 0.0), max(outer_right.speed, 0.0));
 
     // F + wave (U* - U), with the star state (50) per unit volume.
     const Real shift = wave / (s - s_star) * (s_star - u);
     return transport(upwind, u + shift, p + shift * swept, p * u + shift * (swept * s_star + p), normal);
+  }
+
+  template <class Real>
+  [[nodiscard]] HllcFan<Real, Conserved<Real>> hllc_waves(const Primitive<Real>& left, const Primitive<Real>& right,
+                                                          const Vector<Real, Dim>& normal) const {
+    const HllcSpeeds<Real> speeds = hllc_speeds(left, right, normal);
+    // U* - U, from (50). It has the form of a flux.
+    const auto to_star = [&](const Primitive<Real>& state, const OuterWave<Real>& outer) {
+      const Real growth = (speeds.contact - outer.flow) / (outer.speed - speeds.contact);
+      return transport(conserved(state), growth, growth * outer.swept,
+                       growth * (outer.swept * speeds.contact + state.pressure), normal);
+    };
+    const Conserved<Real> first = to_star(left, speeds.left);
+    const Conserved<Real> last = to_star(right, speeds.right);
+    const Real density = 0.5 * (sum(left.mass) + sum(right.mass));
+    const Real speed = 0.5 * (speeds.right.speed - speeds.left.speed);
+    Conserved<Real> scales{{}, {}, density * speed * speed};
+    scales.mass.fill(density);
+    scales.momentum.components.fill(density * speed);
+    return {{speeds.left.speed, speeds.contact, speeds.right.speed},
+            {first, (conserved(right) - conserved(left)) - (first - last), Conserved<Real>{} - last},
+            scales};
   }
 
   template <class Real>
@@ -157,9 +169,9 @@ protected:
     for (int axis = 0; axis < Dim; ++axis) {
       rates.push_back({std::string("force_") + axis_names[axis], {phase_count + axis}});
     }
-    return {.conserved = joined(masses, {{"momentum", "kg/(m^2 s)", true}, {"total_energy", "J/m^3"}}),
+    return {.conserved = joined(masses, {{"momentum", "kg/(m² s)", true}, {"total_energy", "J/m³"}}),
             .primitive = joined(masses, {velocity, pressure}),
-            .fields = joined({{"density", "kg/m^3"}, velocity, pressure}, more_fields),
+            .fields = joined({{"density", "kg/m³"}, velocity, pressure}, more_fields),
             .totals = {{"mass", mass_components()}, {"energy", {phase_count + Dim}}},
             .boundary_rates = rates,
             .conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
@@ -178,6 +190,38 @@ protected:
   }
 
 private:
+  template <class Real>
+  struct OuterWave {
+    Real flow; ///< The normal velocity before it.
+    Real speed;
+    Real swept; ///< rho (speed - flow)
+  };
+
+  template <class Real>
+  struct HllcSpeeds {
+    OuterWave<Real> left;
+    OuterWave<Real> right;
+    Real contact;
+  };
+
+  /// With Davis's estimates of the outer speeds.
+  template <class Real>
+  [[nodiscard]] HllcSpeeds<Real> hllc_speeds(const Primitive<Real>& left, const Primitive<Real>& right,
+                                             const Vector<Real, Dim>& normal) const {
+    const Real u_left = dot(left.velocity, normal);
+    const Real u_right = dot(right.velocity, normal);
+    const Real c_left = acoustics(left).sound_speed;
+    const Real c_right = acoustics(right).sound_speed;
+    const Real s_left = min(u_left - c_left, u_right - c_right);
+    const Real s_right = max(u_left + c_left, u_right + c_right);
+    const Real swept_left = sum(left.mass) * (s_left - u_left);
+    const Real swept_right = sum(right.mass) * (s_right - u_right);
+    return {{u_left, s_left, swept_left},
+            {u_right, s_right, swept_right},
+            ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right)) /
+                (swept_left - swept_right)};
+  }
+
   static std::vector<int> mass_components() {
     std::vector<int> components(phase_count);
     std::iota(components.begin(), components.end(), 0);

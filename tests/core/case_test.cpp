@@ -66,8 +66,8 @@ TEST(Case, AnEntryIsEvaluatedOnlyWhereItApplies) {
 }
 
 TEST(Case, AMissingCapabilityNamesTheCombinationsThatWork) {
-  EXPECT_THAT(refusal(sod, {"schemes.rd.limiter=mlp"}),
-              mentions({"'update-check'", "the limiter 'mood' or 'none'", "the scheme 'fv-hllc' or 'fv-rusanov'"}));
+  EXPECT_THAT(refusal(sod, {"schemes.rd.limiter=mlp"}), mentions({"'update-check'", "the limiter 'mood' or 'none'",
+                                                                  "the scheme 'fv-hllc', 'fv-rusanov' or"}));
   EXPECT_THAT(refusal(sod, {"model=shallow-water", "initial=[{depth=1, velocity=[0]}]"}),
               mentions({"'hllc-flux'", "the scheme 'fv-rusanov' or 'rd'"}));
   EXPECT_THAT(refusal(sod, {"sources=['phase-change']"}), mentions({"'phase-states'", "'four-equation'"}));
@@ -104,7 +104,7 @@ TEST(Case, TheFilledInCaseReadsBackAsItself) {
   const Strings awkward{R"(title="a \"quoted\" title\\")", "schemes.'two words'={type='rd', sources=[]}",
                         "time.end=0.30000000000000004", "initial.0.pressure=1e17"};
   const std::string filled =
-      to_toml(diphase::Run(parse_case(shipped_case("four-equation/co2-pipe-phase-change"), "a.toml", {awkward}))
+      to_toml(diphase::Run(parse_case(shipped_case("four-equation/1d/co2-pipe-phase-change"), "a.toml", {awkward}))
                   .description());
   EXPECT_THAT(filled, mentions({"splitting = \"lie\"", "cfl = 0.5", "p_inf = 132000000", "0.30000000000000004"}));
   EXPECT_EQ(to_toml(diphase::Run(parse_case(filled, "b.toml")).description()), filled);

@@ -3,9 +3,9 @@
 namespace diphase::test {
 namespace {
 
-using Values = std::array<double, 4>;
+using FourCells = std::array<double, 4>;
 
-Norms norms_of(const Values& reference, const Values& other, const Values& scale) {
+Norms norms_of(const FourCells& reference, const FourCells& other, const FourCells& scale) {
   const Run run(parse_case(sod, "case.toml", {{"mesh.cells=[4]"}}));
   return difference_norms(run.mesh(), reference.data(), other.data(), scale.data());
 }
@@ -24,12 +24,12 @@ TEST(Norms, OfAUniformFieldUseItsNaturalScale) {
 
 TEST(Verdict, DependsOnlyOnTheChosenFieldsAndRejectsNan) {
   Summary summary;
-  summary.tolerance = 0.01;
+  summary.tolerances.l1 = 0.01;
   EXPECT_EQ(summary.verdict(), Summary::Verdict::none);
-  summary.differences = {{"a", "b", {{"density", {0.009, 1, 1}, true}, {"temperature", {0.5, 1, 1}, false}}}};
+  summary.differences = {{"a", "b", {{"density", {0.009, 1, 1}, 0.009}, {"temperature", {0.5, 1, 1}}}}};
   EXPECT_EQ(summary.verdict(), Summary::Verdict::agree);
   for (const double l1 : {0.011, std::nan("")}) {
-    summary.differences[0].fields[0].norms.l1 = l1;
+    summary.differences[0].fields[0].judged = l1;
     EXPECT_EQ(summary.verdict(), Summary::Verdict::disagree);
   }
 }

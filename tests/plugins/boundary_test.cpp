@@ -78,10 +78,10 @@ TEST_P(Boundaries, ATankOfLiquidFollowsBernoulli) {
 }
 
 TEST_P(Boundaries, AConditionCanCoverPartOfASideAndPartOfTheTime) {
+  const std::string stream = "type='inflow', pressure=1, velocity=[3, 0]";
   const Solution solution = solve(
       {"mesh.upper=[1, 1]", "mesh.cells=[20, 20]", "mesh.periodic=[]", "time.end=0.2", "initial.0.velocity=[3, 0]",
-       "boundaries.xmin=[{type='inflow', density=1, pressure=1, velocity=[3, 0]}, "
-       "{type='inflow', where='y < 0.25 and t > 0.1', density=2, pressure=1, velocity=[3, 0]}]"});
+       "boundaries.xmin=[{" + stream + ", density=1}, {" + stream + ", density=2, where='y < 0.25 and t > 0.1'}]"});
   // The mass that came in beyond the stream's own.
   EXPECT_NEAR(solution.error("density", [](const Point&) { return 0.0; }) - 1, 0.25 * 3 * 0.1, 0.003);
   EXPECT_NEAR(solution.at("density", {0.05, 0.05, 0}), 2, 0.1);
@@ -91,6 +91,11 @@ TEST_P(Boundaries, AConditionCanCoverPartOfASideAndPartOfTheTime) {
 INSTANTIATE_TEST_SUITE_P(All, Boundaries,
                          testing::Combine(testing::Values<std::string>("rd", "hllc", "fv-rusanov"),
                                           testing::Values<std::string>("cartesian", "triangle")),
+                         JoinedName());
+
+INSTANTIATE_TEST_SUITE_P(Waves, Boundaries,
+                         testing::Combine(testing::Values<std::string>("wave-propagation"),
+                                          testing::Values<std::string>("cartesian")),
                          JoinedName());
 
 TEST(BoundaryInput, IsCheckedBeforeTheRun) {

@@ -13,11 +13,12 @@ TEST(StiffenedGas, GivesThePublishedDensitiesOfTheCavitationTube) {
 }
 
 TEST(StiffenedGas, DerivativesMatchDifferencesAndTheGibbsRelation) {
-  for (const auto& [value, density] : {std::pair(water, 1100.0), {steam, 0.7}, {gaseous_co2, 50.0}}) {
-    const auto eos = create<Eos>(value, {});
+  for (const auto& fluid : {std::pair(water, 1100.0), {steam, 0.7}, {gaseous_co2, 50.0}}) {
+    const auto eos = create<Eos>(fluid.first, {});
+    const double density = fluid.second;
     const double temperature = 370;
     const auto here = properties(*eos, density, temperature);
-    const auto slope = [&, density = density](double Properties<double>::* member, double d_rho, double d_t) {
+    const auto slope = [&](double Properties<double>::* member, double d_rho, double d_t) {
       return (properties(*eos, density + d_rho, temperature + d_t).*member -
               properties(*eos, density - d_rho, temperature - d_t).*member) /
              (2 * (d_rho + d_t));

@@ -13,21 +13,21 @@ protected:
   using Profile = std::function<double(Index)>;
 
   std::vector<Index> troubled(const Profile& before, const Profile& after) const {
-    const Elements& elements = run.mesh().elements();
+    const Elements& elements = run_.mesh().elements();
     Adjacency neighbours;
     for (Index node = 0; node < nodes; ++node) {
       std::vector<Index> row{node - 1, node + 1};
       std::erase_if(row, [](Index other) { return other < 0 || other == nodes; });
       neighbours.add_row(row);
     }
-    const auto limiter = create<Limiter>("'mood'", {model});
+    const auto limiter = create<Limiter>("'mood'", {model_});
     const auto judge =
-        limiter->require<UpdateCheck>().make_judge({run.mesh(), elements.positions, elements.cell_vertices,
-                                                    run.mesh().connectivity().vertex_cells, neighbours});
+        limiter->require<UpdateCheck>().make_judge({run_.mesh(), elements.positions, elements.cell_vertices,
+                                                    run_.mesh().connectivity().vertex_cells, neighbours});
 
     const Buffer candidate = states(after);
     std::vector<Violation> violations;
-    model.find_violations(candidate, violations);
+    model_.find_violations(candidate, violations);
     IndexSet everything(nodes);
     everything.fill();
     IndexSet cells(nodes - 1);
@@ -55,8 +55,8 @@ private:
   }
 
   static constexpr Index nodes = 21;
-  const diphase::Run run{parse_case(sod, "case.toml", {{"mesh.cells=[20]"}})};
-  const Model& model = run.simulations().front()->model();
+  const diphase::Run run_{parse_case(sod, "case.toml", {{"mesh.cells=[20]"}})};
+  const Model& model_ = run_.simulations().front()->model();
 };
 
 using Cells = std::vector<Index>;

@@ -136,7 +136,7 @@ TEST(PhaseChange, APointDoesNotDependOnTheOthersInItsBatch) {
 }
 
 TEST(PhaseChange, NeedsALiquid) {
-  EXPECT_THAT(refusal(shipped_case("four-equation/helium-bubble"), {"sources=['phase-change']"}),
+  EXPECT_THAT(refusal(shipped_case("four-equation/2d/helium-bubble"), {"sources=['phase-change']"}),
               mentions({"liquid"}));
 }
 

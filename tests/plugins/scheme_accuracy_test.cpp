@@ -14,7 +14,10 @@ protected:
   [[nodiscard]] double order(int cells, const Strings& settings,
                              const std::function<double(const Point&)>& exact) const {
     const auto error = [&](int count) {
-      return Solution(sod, scheme, unit_box(element, count, true) + settings).error("density", exact);
+      return Solution(sod, scheme,
+                      Strings{"schemes.waves={type='wave-propagation', limiter='mlp'}"} +
+                          unit_box(element, count, true) + settings)
+          .error("density", exact);
     };
     return std::log2(error(cells) / error(2 * cells));
   }
@@ -29,7 +32,9 @@ TEST_P(Order, IsTwoForAMixtureThatIsCarriedAlong) {
                               "a.mass_fraction='0.5 + 0.3 * cos(2 * pi * (x - y))', velocity=";
   const Strings settings =
       air_and_helium() + Strings{initial + (is_1d ? "[300]}]" : "[300, 100]}]"), "time.end=5e-4"};
-  EXPECT_GT(order(is_1d ? 100 : 24, settings,
+  // One factor for a whole wave approaches second order slowly here: see docs/validation.md.
+  const int cells_in_2d = scheme == "waves" ? 48 : 24;
+  EXPECT_GT(order(is_1d ? 100 : cells_in_2d, settings,
                   [&](const Point& at) {
                     return 1 + 0.2 * std::sin(2 * pi * (at[0] - 0.15)) *
                                    std::cos(2 * pi * (at[1] - (is_1d ? 0 : 0.05)));
@@ -74,6 +79,11 @@ INSTANTIATE_TEST_SUITE_P(All, Order,
                                           testing::Values<std::string>("segment", "cartesian", "triangle")),
                          JoinedName());
 
+INSTANTIATE_TEST_SUITE_P(Waves, Order,
+                         testing::Combine(testing::Values<std::string>("waves"),
+                                          testing::Values<std::string>("segment", "cartesian")),
+                         JoinedName());
+
 /// A point on a plateau of the exact solution, from an independent Riemann solver.
 struct Plateau {
   std::string name;
@@ -97,7 +107,7 @@ TEST_P(RiemannProblem, ShippedTubesReachTheirExactStarStates) {
                                       {"co2-pipe-phase-change", 62, 68.82, 75.56, 1.892e6, 2e-2}};
   for (const auto& [name, x, density, velocity, pressure, tolerance] : plateaus) {
     SCOPED_TRACE(name);
-    const Solution solution(shipped_case("four-equation/" + name), GetParam());
+    const Solution solution(shipped_case("four-equation/1d/" + name), GetParam());
     const auto mean_near = [&, centre = x](const std::string& field) {
       double sum = 0.0;
       for (int k = -10; k <= 10; ++k) {
@@ -111,8 +121,25 @@ TEST_P(RiemannProblem, ShippedTubesReachTheirExactStarStates) {
   }
 }
 
+TEST(ShippedTubes, MeetTheirErrorsAgainstTheExactSolution) {
+  for (const auto& [name, allowed] : {std::pair("water-shock-tube", 0.004),
+                                      {"water-shock-tube-phase-change", 0.004},
+                                      {"cavitation-tube", 0.004},
+                                      {"cavitation-tube-phase-change", 0.02},
+                                      {"co2-pipe", 0.01},
+                                      {"co2-pipe-phase-change", 0.01}}) {
+    for (const char* scheme : {"rd", "hllc", "wave-propagation"}) {
+      const auto errors =
+          Solution(shipped_case(std::string("four-equation/1d/") + name), scheme).summary().schemes.at(0).errors;
+      for (std::size_t field = 0; field < 3; ++field) {
+        EXPECT_LT(errors.at(field).norms.l1, allowed) << name << ", " << scheme << ", " << errors[field].field;
+      }
+    }
+  }
+}
+
 TEST_P(RiemannProblem, BoilingHoldsTheCavityAtItsExactPressure) {
-  const Solution solution(shipped_case("four-equation/cavitation-tube-phase-change"), GetParam());
+  const Solution solution(shipped_case("four-equation/1d/cavitation-tube-phase-change"), GetParam());
   EXPECT_NEAR(solution.at("pressure", {0.5, 0, 0}), 5.031e4, 0.03 * 5.031e4);
   EXPECT_LT(solution.at("density", {0.5, 0, 0}), 600);
 }
@@ -137,7 +164,8 @@ TEST_P(RiemannProblem, AWallReflectsAShockAndAnOutflowLetsItGo) {
   EXPECT_NEAR(open.at("pressure", {0.95, 0, 0}), 0.30313, 0.015);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, RiemannProblem, testing::Values("rd", "hllc", "fv-rusanov"), JoinedName());
+INSTANTIATE_TEST_SUITE_P(All, RiemannProblem, testing::Values("rd", "hllc", "fv-rusanov", "wave-propagation"),
+                         JoinedName());
 
 TEST(AnyModel, RunsUnderRdAndRusanovWithoutCapabilities) {
   for (const char* scheme : {"rd", "fv-rusanov"}) {

@@ -93,10 +93,15 @@ INSTANTIATE_TEST_SUITE_P(All, EveryScheme,
                                           testing::Values<std::string>("segment", "cartesian", "triangle")),
                          JoinedName());
 
+INSTANTIATE_TEST_SUITE_P(Waves, EveryScheme,
+                         testing::Combine(testing::Values<std::string>("wave-propagation"),
+                                          testing::Values<std::string>("segment", "cartesian")),
+                         JoinedName());
+
 class BothSchemes : public testing::TestWithParam<std::string> {};
 
 TEST_P(BothSchemes, KeepTheHeliumBubbleSymmetric) {
-  const Solution solution(shipped_case("four-equation/helium-bubble"), GetParam(), {"mesh.cells=[60, 16]"});
+  const Solution solution(shipped_case("four-equation/2d/helium-bubble"), GetParam(), {"mesh.cells=[60, 16]"});
   const std::vector<double> density = solution.field("density");
   for (Index cell = 0; cell < 60 * 16; ++cell) {
     ASSERT_NEAR(density[cell], density[(15 - cell / 60) * 60 + cell % 60], 1e-10);

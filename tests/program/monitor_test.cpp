@@ -13,7 +13,7 @@ TEST_F(Monitors, AProbeSeesTheShockArriveAndTheWallsFeelTheirPressures) {
                     2)
                 .status,
             0);
-  for (const std::string scheme : {"out/rd/", "out/hllc/"}) {
+  for (const std::string& scheme : Strings{"out/rd/", "out/hllc/"}) {
     const auto probes = read_csv(scheme + "probes.csv");
     const auto& pressure = probes.at("gauge.pressure");
     const auto arrival =

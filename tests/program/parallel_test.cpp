@@ -21,7 +21,8 @@ TEST_P(RankCount, DoesNotChangeAByte) {
   write("periodic.geo", periodic_square);
   const std::map<std::string, Strings> meshes{
       {"segment", unit_box("segment", 50, false)},
-      {"box", unit_box("cartesian", 21, false) + Strings{"mesh.periodic=['y']", "boundaries.xmin=wall"}},
+      {"box", unit_box("cartesian", 21, false) +
+                  Strings{"mesh.periodic=['y']", "boundaries.xmin=wall", "schemes.waves=wave-propagation"}},
       {"triangle", unit_box("triangle", 13, true)},
       {"hexahedron", unit_box("hexahedron", 7, false) + Strings{"mesh.periodic=['x']", "boundaries.zmin=wall"}},
       {"tetrahedron", unit_box("tetrahedron", 4, false) + Strings{"mesh.stretching=[2, 1, 0.5]"}},
@@ -29,14 +30,14 @@ TEST_P(RankCount, DoesNotChangeAByte) {
        {"mesh={type='gmsh', file='hole.geo', size=0.06}", "boundaries.7=wall",
         "boundaries.inlet={type='tank', where='y < 0.5', pressure=3e5, temperature=420, a.mass_fraction=0.1}"}},
       {"periodic", {"mesh={type='gmsh', file='periodic.geo', size=0.07}"}}};
-  const std::string arguments = set(
-      meshes.at(GetParam()) + water_and_steam() +
-      Strings{
-          "initial=[{pressure=1e5, temperature=373, a.mass_fraction=0.2}, "
-          "{where='(x - 0.3)^2 + (y - 0.2)^2 + z^2 < 0.1', pressure=3e6, temperature=480, a.mass_fraction=0.7}]",
-          "sources=[{type='phase-change', when='always'}]", "time.end=1e-3", "compare.tolerance=1",
-          "schemes.bare={type='fv-hllc', limiter='none'}", "time.splitting=per-stage",
-          "output={formats=['csv'], totals=true}"});
+  const std::string initial =
+      "initial=[{pressure=1e5, temperature=373, a.mass_fraction=0.2}, "
+      "{where='(x - 0.3)^2 + (y - 0.2)^2 + z^2 < 0.1', pressure=3e6, temperature=480, a.mass_fraction=0.7}]";
+  const std::string arguments =
+      set(meshes.at(GetParam()) + water_and_steam() +
+          Strings{initial, "sources=[{type='phase-change', when='always'}]", "time.end=1e-3",
+                  "compare={tolerance=1, front_tolerance=1000}", "schemes.bare={type='fv-hllc', limiter='none'}",
+                  "time.splitting=per-stage", "output={formats=['csv'], totals=true}"});
 
   for (int ranks = 1; ranks <= 4; ++ranks) {
     const Outcome outcome = diphase(fmt::format("run sod.toml -o {}{}", ranks, arguments), ranks);
@@ -44,7 +45,8 @@ TEST_P(RankCount, DoesNotChangeAByte) {
     const auto summary = read_json(fmt::format("{}/summary.json", ranks));
     EXPECT_EQ(summary["ranks"], ranks);
     EXPECT_GT(summary["schemes"]["rd"]["fallbacks"]["first_order_cells"], 0);
-    for (const char* scheme : {"rd", "hllc", "bare"}) {
+    for (const auto& entry : summary["schemes"].items()) {
+      const std::string& scheme = entry.key();
       SCOPED_TRACE(fmt::format("{} on {} ranks", scheme, ranks));
       EXPECT_LT(summary["schemes"][scheme]["conservation"]["energy"], 1e-13);
       EXPECT_EQ(summary["schemes"][scheme]["fallbacks"],

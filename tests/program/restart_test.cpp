@@ -34,7 +34,7 @@ lines = [{ name = "l", from = [0, 0], to = [1, 1], points = 7 }]
   }
 
   void expect_same_results(const std::string& a, const std::string& b) const {
-    for (const std::string scheme : {"/rd/", "/hllc/"}) {
+    for (const std::string& scheme : Strings{"/rd/", "/hllc/"}) {
       for (const char* file : {"final.csv", "probes.csv", "totals.csv", "line-l.csv"}) {
         EXPECT_TRUE(read(fmt::format("{}{}{}", a, scheme, file)) == read(fmt::format("{}{}{}", b, scheme, file)))
             << scheme << file;
@@ -77,7 +77,7 @@ TEST_F(Restart, AKilledRunEndsWithTheSameBytesOnOtherRanks) {
 
 TEST_F(Restart, ASignalWritesACheckpoint) {
   ASSERT_EQ(diphase(run("whole"), 2).status, 0);
-  for (const std::string signal : {"INT", "TERM"}) {
+  for (const std::string& signal : Strings{"INT", "TERM"}) {
     const Outcome stopped =
         interrupt(signal, signal + "/rd/solution-0001.vtu", run(signal, {"output.checkpoint_every=100000"}));
     EXPECT_EQ(stopped.status, 3);

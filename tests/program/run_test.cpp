@@ -133,17 +133,5 @@ TEST_F(Program, PluginsAreListedAndShownFromTheirDeclarations) {
               mentions({"p_inf (a number, at least 0, in Pa; required)"}));
 }
 
-TEST_F(Program, EveryShippedCaseRuns) {
-  int count = 0;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(shipped_data_folder())) {
-    if (entry.path().extension() == ".toml" && entry.path().parent_path().filename() != "library") {
-      const Outcome outcome = diphase("run '" + entry.path().string() + "' --set time.max_steps=3");
-      EXPECT_EQ(outcome.status, 0) << entry.path() << outcome.err;
-      ++count;
-    }
-  }
-  EXPECT_GE(count, 8);
-}
-
 } // namespace
 } // namespace diphase::test

@@ -38,6 +38,7 @@ public:
   Solution(const std::string& text, const std::string& scheme, const Strings& settings = {});
 
   [[nodiscard]] Simulation& simulation() const { return *run_.simulations().front(); }
+  [[nodiscard]] Summary summary() const { return run_.summarise(); }
   [[nodiscard]] const Mesh& mesh() const { return run_.mesh(); }
   [[nodiscard]] std::vector<double> field(const std::string& name) const;
   /// In the cell whose centre is nearest.

@@ -15,7 +15,7 @@ struct Matrix {
   /// Adds the product of a column and a row.
   void add_outer(const Point& column, const Point& row) {
     for (int k = 0; k < dimension; ++k) {
-      rows[k] += column[k] * row;
+      rows[k] = rows[k] + column[k] * row;
     }
   }
 

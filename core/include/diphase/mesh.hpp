@@ -97,6 +97,13 @@ public:
   [[nodiscard]] Point cell_centre(Index cell) const;
   [[nodiscard]] double cell_volume(Index cell) const;
 
+  /// Those of the owned cells. Their `cells` and `area` are set only if the mesh is not Cartesian.
+  [[nodiscard]] std::vector<Face> boundary_faces() const;
+
+  // Of the whole mesh. All ranks call these together.
+  [[nodiscard]] Bounds bounds() const;
+  [[nodiscard]] bool is_periodic_along(int axis) const;
+
   /// Null unless the mesh is Cartesian.
   [[nodiscard]] const Grid* grid() const { return grid_ ? &*grid_ : nullptr; }
   // All ranks make their first call of these together.
@@ -108,7 +115,7 @@ private:
   std::optional<Grid> grid_;
   std::function<Elements()> make_elements_;
   mutable std::optional<Elements> elements_;
-  mutable std::optional<Connectivity> connectivity_;
+  mutable std::unique_ptr<Connectivity> connectivity_;
 };
 
 /// The interface of mesh plugins.

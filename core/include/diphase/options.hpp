@@ -62,6 +62,8 @@ struct Option {
   Range range{};                        ///< For numbers, and for each number of a list.
   std::vector<std::string> choices{};   ///< For texts. Empty allows any text.
   Kind kind{};                          ///< For an option that holds a plugin.
+  /// For a mesh: a list of cell counts, or a real in proportion to the size of cells. Studies scale it.
+  bool sets_resolution = false;
   std::string unit{};
   std::string help{};
 };

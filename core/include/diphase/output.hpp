@@ -6,6 +6,7 @@
 #include <diphase/mesh.hpp>
 #include <diphase/plugin.hpp>
 #include <diphase/result_folder.hpp>
+#include <diphase/summary.hpp>
 #include <diphase/variables.hpp>
 
 #include <span>
@@ -25,6 +26,31 @@ struct Snapshot {
   const FieldRegistry& registry;
 };
 
+/// An exact solution, or the case's [reference].
+struct ReferenceSolution {
+  std::string name;
+  std::vector<std::string> fields{}; ///< Names of components.
+  Buffer values{};                   ///< For each point, or if there are none, the mean over each owned cell.
+  std::vector<Point> points{};
+};
+
+/// All that a run found.
+struct RunResults {
+  struct Scheme {
+    const Variables& variables;
+    Buffer means; ///< Of its fields, for each owned cell.
+    std::vector<double> limiter_activity;
+    const ReferenceSolution* reference;
+    /// Rows of a time, and the error of conservation of each total, in the order of the summary's.
+    std::span<const double> conservation_history;
+  };
+
+  ResultFolder& folder;
+  const Summary& summary;
+  std::string case_text;
+  std::vector<Scheme> schemes; ///< In the order of the summary's.
+};
+
 /// One object serves all the schemes of a run.
 class Output : public Extensible {
 public:
@@ -33,12 +59,17 @@ public:
     const Mesh& mesh;
   };
 
-  /// Whether it might write a file of this name for a scheme. A run does not start if that would replace a
-  /// file that is not diphase's own.
-  [[nodiscard]] virtual bool may_write(const std::string& file_name) const = 0;
+  // A run does not start if these would replace a file that is not diphase's own.
 
-  /// All ranks call it together. Throws RunError if a file cannot be written.
-  virtual void write(const Snapshot& snapshot) = 0;
+  /// Whether it might write a file of this name for a scheme.
+  [[nodiscard]] virtual bool may_write(const std::string& /*file_name*/) const { return false; }
+  /// The file that it writes for the run as a whole, if any. Only then is `finish` called.
+  [[nodiscard]] virtual std::optional<std::string> run_file() const { return std::nullopt; }
+
+  // All ranks call these together. They throw RunError if a file cannot be written.
+
+  virtual void write(const Snapshot& /*snapshot*/) {}
+  virtual void finish(const RunResults& /*results*/) {}
 };
 
 } // namespace diphase

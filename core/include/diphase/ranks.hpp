@@ -62,10 +62,10 @@ std::vector<Message> gather(Message message) {
   return exchange(outgoing);
 }
 
-/// Every rank gets the message of rank 0.
+/// Every rank gets the message of the sender.
 template <class Message>
-Message broadcast(const Message& message) {
-  return std::move(exchange(std::vector<Message>(mine() == 0 ? count() : 0, message)).front());
+Message broadcast(const Message& message, int sender = 0) {
+  return std::move(exchange(std::vector<Message>(mine() == sender ? count() : 0, message))[sender]);
 }
 
 } // namespace diphase::ranks

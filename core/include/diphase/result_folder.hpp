@@ -6,6 +6,7 @@
 #include <ostream>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace diphase {
 
@@ -16,6 +17,12 @@ public:
 
   /// Creates the folder if need be. All ranks call it. Throws InputError.
   explicit ResultFolder(std::filesystem::path root);
+
+  /// Whether diphase has written results at this path.
+  [[nodiscard]] static bool is_one(const std::filesystem::path& path);
+
+  /// Throws InputError if a file that diphase did not write has one of rank 0's names. All ranks call it.
+  void reserve(const std::vector<std::filesystem::path>& names) const;
 
   /// Writes one file, whole or not at all. All ranks call it, and all run `content`, so that it can gather
   /// values. Only what rank 0 streams is kept.

@@ -62,6 +62,13 @@ public:
   /// The number of evaluations of the right-hand side in a step.
   [[nodiscard]] virtual int stages() const = 0;
 
+  /// Whether it keeps the model's totals to round-off. If so, the verdict holds it to that.
+  [[nodiscard]] virtual bool is_conservative() const { return true; }
+
+  /// For each owned cell, from 0 where the limiter leaves the present state's update alone to 1 where it
+  /// takes over. It is empty if the scheme cannot tell.
+  [[nodiscard]] virtual std::vector<double> limiter_activity() { return {}; }
+
   /// The step that the scheme wants to take from its present state, over all ranks.
   [[nodiscard]] virtual double time_step() = 0;
 

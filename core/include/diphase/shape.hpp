@@ -74,10 +74,20 @@ inline constexpr std::array<ShapeTraits, 7> all{{{"segment", 1, 2, segment},
   return shape_tables::all[static_cast<std::size_t>(shape)];
 }
 
+/// A box along the axes.
+struct Bounds {
+  Point lower;
+  Point upper;
+};
+
 /// One cell in space.
 struct CellGeometry {
   Shape shape;
   std::array<Point, max_corners> corners;
+
+  [[nodiscard]] Bounds bounds() const;
+  /// For a convex cell. A point on a side lies in both of its cells.
+  [[nodiscard]] bool holds(const Point& point) const;
 };
 
 /// A side need not be flat. Its vectors point outwards, and have the size of areas.

@@ -23,7 +23,8 @@ public:
   };
 
   /// A relaxation only moves the state towards an equilibrium. It gets no positions, and must keep the model's
-  /// totals. What any other source adds to them is set off in the check of conservation.
+  /// totals. It must also take an infinite duration. What any other source adds to them is set off in the check of
+  /// conservation.
   [[nodiscard]] virtual bool is_relaxation() const { return false; }
 
   /// Advances at most `batch_size` admissible states in place. Core checks that they stay admissible.

@@ -17,6 +17,7 @@ namespace diphase {
 [[nodiscard]] std::string suggestion(std::string_view word, std::span<const std::string> choices);
 
 // Each is a whole line of CSV. Names are quoted as RFC 4180 asks, and numbers keep all their digits.
+// An apostrophe goes before a name that a spreadsheet would run as a formula.
 [[nodiscard]] std::string csv_line(std::span<const std::string> names);
 [[nodiscard]] std::string csv_line(std::span<const double> values);
 

@@ -34,6 +34,7 @@ public:
   /// The components that `name` stands for: those of a quantity, a single one, or none.
   [[nodiscard]] std::vector<int> components_of(std::string_view name) const;
 
+  [[nodiscard]] const Entry& quantity_of(int component) const;
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] auto begin() const { return entries_.begin(); }
   [[nodiscard]] auto end() const { return entries_.end(); }
@@ -61,6 +62,8 @@ struct Variables {
   std::vector<std::string> conditions{};
   /// The fields on which two schemes must agree, unless the case names others.
   std::vector<std::string> compared{};
+  /// The fields that a report shows. Empty means all.
+  std::vector<std::string> plotted{};
   /// The fields in which limiters look for oscillations, unless the case names others.
   std::vector<std::string> watched{};
 };

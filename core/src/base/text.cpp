@@ -71,7 +71,10 @@ std::string csv_line(std::span<const std::string> names) {
     for (const char letter : name) {
       doubled.append(letter == '"' ? 2 : 1, letter);
     }
-    cells.push_back(name.find_first_of(",\"\r\n") == std::string::npos ? name : fmt::format("\"{}\"", doubled));
+    if (name.find_first_of("=+-@") == 0) {
+      doubled.insert(0, 1, '\'');
+    }
+    cells.push_back(name.find_first_of(",\"\r\n") == std::string::npos ? doubled : fmt::format("\"{}\"", doubled));
   }
   return fmt::format("{}\n", fmt::join(cells, ","));
 }

@@ -37,7 +37,7 @@ std::vector<Case::NamedChoice> read_phases(const Item& list, Catalogue& catalogu
   for (const Item& phase : list.elements()) {
     phase.allow_only(Keys{"name", "eos", "material"});
     const Item name = required(phase, "name", "name = \"liquid\"");
-    check_name(name.text(), name.where, "./\\");
+    check_name(name.text(), name.where, ".");
     if (std::ranges::find(phases, name.text(), &Case::NamedChoice::name) != phases.end()) {
       throw InputError(name.where, fmt::format("two phases are called '{}'. Rename one.", name.text()));
     }
@@ -79,10 +79,18 @@ Case::Time read_time(const Item& table, Catalogue& catalogue) {
 }
 
 Case::Comparison read_comparison(const Item& table, Catalogue& catalogue) {
-  const std::vector<Option> declared{{.name = "fields", .type = Option::Type::texts, .optional = true},
-                                     {.name = "tolerance", .default_value = 0.03, .range = Range::at_least(0)}};
+  const std::vector<Option> declared{
+      {.name = "fields", .type = Option::Type::texts, .optional = true},
+      {.name = "tolerance", .optional = true, .range = Range::at_least(0)},
+      {.name = "front_tolerance", .default_value = 3.0, .range = Range::at_least(0)},
+      {.name = "conservation_tolerance", .default_value = 1e-10, .range = Range::at_least(0)}};
   const Options options = read_options(table, declared, catalogue);
-  Case::Comparison comparison{.fields = {}, .fields_where = table.where, .tolerance = options.real("tolerance")};
+  Case::Comparison comparison{.fields = {},
+                              .fields_where = table.where,
+                              .tolerance = options.has("tolerance") ? std::optional(options.real("tolerance"))
+                                                                    : std::nullopt,
+                              .front_tolerance = options.real("front_tolerance"),
+                              .conservation_tolerance = options.real("conservation_tolerance")};
   if (const auto fields = table.find("fields")) {
     if (options.texts("fields").empty()) {
       options.reject("fields", "an empty list would make any two schemes agree. Name at least one field.");
@@ -91,6 +99,18 @@ Case::Comparison read_comparison(const Item& table, Catalogue& catalogue) {
     comparison.fields_where = fields->where;
   }
   return comparison;
+}
+
+Case::GivenReference read_reference(const Item& table) {
+  const auto file = table.find("file");
+  Case::GivenReference reference{file ? std::optional(file->path()) : std::nullopt,
+                                 read_variables(table, Keys{"file"})};
+  if (file && !reference.fields.empty()) {
+    throw InputError(reference.fields.front().where,
+                     fmt::format("a reference is either a file or expressions. Remove 'file' or '{}'.",
+                                 reference.fields.front().name));
+  }
+  return reference;
 }
 
 std::vector<Case::Sampler> read_samplers(const std::optional<Item>& list, bool are_lines, Catalogue& catalogue) {
@@ -212,7 +232,7 @@ std::vector<std::filesystem::path> read_plugin_path(const Item& root, std::vecto
 
 Case read_document(const Item& root, const std::filesystem::path& file, const CaseOverrides& overrides) {
   root.allow_only(Keys{"title", "plugin_path", "mesh", "model", "phases", "initial", "boundaries", "sources",
-                       "time", "schemes", "compare", "output"});
+                       "time", "schemes", "reference", "compare", "output"});
   const toml::table empty;
   const auto table_or_empty = [&](const std::string& key) {
     return root.find(key).value_or(Item(empty, key, root.where));
@@ -244,6 +264,7 @@ Case read_document(const Item& root, const std::filesystem::path& file, const Ca
   }
   description.time = read_time(required(root, "time", "[time] with end = 1e-3"), catalogue);
   description.schemes = read_schemes(table_or_empty("schemes"), overrides.schemes, catalogue);
+  description.reference = read_reference(table_or_empty("reference"));
   description.compare = read_comparison(table_or_empty("compare"), catalogue);
   description.output = read_outputs(table_or_empty("output"), catalogue);
   return description;

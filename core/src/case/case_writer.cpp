@@ -104,10 +104,8 @@ public:
     text_ += assignments(choice, "\n") + "\n";
   }
 
-  void initial_entry(const Case::InitialEntry& entry) {
-    header("[[initial]]");
-    line("where", entry.condition);
-    for (const auto& value : entry.values) {
+  void variables(const std::vector<NamedFormula>& values) {
+    for (const auto& value : values) {
       text_ += assignment(value) + "\n";
     }
   }
@@ -138,7 +136,9 @@ std::string to_toml(const Case& description) {
     writer.line("eos", phase.choice);
   }
   for (const auto& entry : description.initial) {
-    writer.initial_entry(entry);
+    writer.header("[[initial]]");
+    writer.line("where", entry.condition);
+    writer.variables(entry.values);
   }
   writer.header("[boundaries]");
   for (const auto& boundary : description.boundaries) {
@@ -160,9 +160,16 @@ std::string to_toml(const Case& description) {
     writer.line("model", entry.model);
     writer.line("sources", entry.sources);
   }
+  if (description.reference.file || !description.reference.fields.empty()) {
+    writer.header("[reference]");
+    writer.line("file", description.reference.file);
+    writer.variables(description.reference.fields);
+  }
   writer.header("[compare]");
   writer.line("fields", description.compare.fields);
   writer.line("tolerance", description.compare.tolerance);
+  writer.line("front_tolerance", description.compare.front_tolerance);
+  writer.line("conservation_tolerance", description.compare.conservation_tolerance);
   writer.header("[output]");
   writer.line("formats", description.output.formats);
   writer.line("every", description.output.every);

@@ -49,6 +49,11 @@ Choice default_splitting(Catalogue& catalogue) {
   return read_choice(entry_of(defaults.root(), "splitting"), Kind::splitting, catalogue);
 }
 
+std::vector<Choice> exact_formats(Catalogue& catalogue) {
+  const DataFile defaults("defaults.toml");
+  return read_choices(entry_of(defaults.root(), "formats_of_exact"), Kind::output, catalogue);
+}
+
 std::vector<Choice> default_formats(int dimension, Catalogue& catalogue) {
   const DataFile defaults("defaults.toml");
   return read_choices(entry_of(defaults.root(), dimension == 1 ? "formats_in_1d" : "formats"), Kind::output,

@@ -15,4 +15,6 @@ namespace diphase {
 [[nodiscard]] Choice default_splitting(Catalogue& catalogue);
 [[nodiscard]] std::vector<Choice> default_formats(int dimension, Catalogue& catalogue);
 
+[[nodiscard]] std::vector<Choice> exact_formats(Catalogue& catalogue);
+
 } // namespace diphase

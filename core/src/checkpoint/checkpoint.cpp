@@ -124,6 +124,7 @@ void store_scheme(const Archive& archive, const SchemeState& scheme) {
   archive.put(group + "gains", progress.gains);
   archive.put(group + "fallbacks", progress.fallbacks);
   archive.put(group + "output_times", scheme.output_times);
+  archive.put(group + "conservation_history", scheme.conservation_history);
   archive.put(group + "table_lengths", scheme.table_lengths);
   for (const auto& field : scheme.simulation.registry().fields()) {
     if (field.is_state()) {
@@ -142,6 +143,7 @@ void restore_scheme(const Archive& archive, SchemeState& scheme) {
        .gains = archive.numbers(group + "gains"),
        .fallbacks = archive.counts(group + "fallbacks")});
   scheme.output_times = archive.numbers(group + "output_times");
+  scheme.conservation_history = archive.numbers(group + "conservation_history");
   scheme.table_lengths = archive.counts(group + "table_lengths");
   for (auto& field : scheme.simulation.registry().fields()) {
     if (field.is_state()) {
@@ -166,6 +168,7 @@ void restore_run(const fs::path& path, const Case& description, const Mesh& mesh
                                            "mesh.file",
                                            "time.end",
                                            "time.max_steps",
+                                           "reference",
                                            "compare",
                                            "output.formats",
                                            "output.every",

@@ -14,6 +14,7 @@ namespace diphase {
 struct SchemeState {
   Simulation& simulation;
   std::vector<double>& output_times;
+  std::vector<double>& conservation_history;
   TableLengths table_lengths; ///< Only on rank 0.
 };
 

@@ -1,5 +1,7 @@
 #include "comparison.hpp"
 
+#include "fronts.hpp"
+
 #include <diphase/text.hpp>
 
 #include <fmt/core.h>
@@ -10,65 +12,67 @@
 namespace diphase {
 namespace {
 
-/// Below this share of its natural scale, the range of a field is taken for round-off.
-constexpr double round_off = 1e-9;
-
 const Layout& fields_of(const Simulation& simulation) { return simulation.model().variables().fields; }
+
+/// What the verdict measures a field against. Mostly that is its range. But the range of a cross-flow in a plane
+/// wave, or of the pressure at a contact, is only the reference scheme's own error. So a component takes the widest
+/// range of its vector, and no field counts as varying less than a hundredth as much as the liveliest, each on its
+/// natural scale.
+double yardstick(const Layout& fields, const std::map<int, Norms>& deciding, int component) {
+  const Norms& own = deciding.at(component);
+  double size = own.divisor();
+  for (const auto& [other, norms] : deciding) {
+    if (&fields.quantity_of(other) == &fields.quantity_of(component)) {
+      size = std::max(size, norms.range);
+    } else if (norms.natural_scale > 0.0) {
+      size = std::max(size, 0.01 * norms.range / norms.natural_scale * own.natural_scale);
+    }
+  }
+  return size;
+}
 
 Summary::Difference compare_pair(const Mesh& mesh, Simulation& a, Simulation& b,
                                  const std::vector<std::string>& deciding_fields) {
-  std::vector<int> deciding;
-  for (const std::string& field : deciding_fields) {
-    std::ranges::copy(fields_of(a).components_of(field), std::back_inserter(deciding));
-  }
+  const Layout& fields = fields_of(a);
   const Buffer reference = a.field_means();
   const Buffer scales = a.field_scales();
   const Buffer other = b.field_means();
+  const auto theirs = [&](int component) {
+    return fields_of(b).components_of(fields.component_names()[component]);
+  };
+
+  std::map<int, Norms> shared;
+  for (int component = 0; component < reference.width(); ++component) {
+    for (const int match : theirs(component)) {
+      shared[component] = difference_norms(mesh, reference[component], other[match], scales[component]);
+    }
+  }
+  std::map<int, Norms> deciding;
+  for (const std::string& field : deciding_fields) {
+    for (const int component : fields.components_of(field)) {
+      deciding[component] = shared.at(component);
+    }
+  }
 
   Summary::Difference difference{a.name(), b.name(), {}};
-  for (int component = 0; component < reference.width(); ++component) {
-    const std::string& name = fields_of(a).component_names()[component];
-    for (const int match : fields_of(b).components_of(name)) {
-      difference.fields.push_back({name,
-                                   difference_norms(mesh, reference[component], other[match], scales[component]),
-                                   std::ranges::count(deciding, component) > 0});
+  for (const auto& [component, norms] : shared) {
+    difference.fields.push_back({fields.component_names()[component], norms});
+    if (deciding.contains(component)) {
+      difference.fields.back().judged = norms.l1 * norms.divisor() / yardstick(fields, deciding, component);
+    }
+  }
+  for (int axis = 0; axis < mesh.dimension(); ++axis) {
+    const FrontFinder finder(mesh, axis);
+    for (const auto& [component, norms] : deciding) {
+      std::ranges::copy(finder.compare(fields.component_names()[component], reference[component],
+                                       other[theirs(component).front()], yardstick(fields, deciding, component)),
+                        std::back_inserter(difference.fronts));
     }
   }
   return difference;
 }
 
 } // namespace
-
-Norms difference_norms(const Mesh& mesh, const double* reference, const double* other,
-                       const double* natural_scale) {
-  Norms sums{0.0, 0.0, 0.0};
-  double volume = 0.0;
-  double lowest = HUGE_VAL;
-  double highest = -HUGE_VAL;
-  double scale = 0.0;
-  for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
-    const double weight = mesh.cell_volume(cell);
-    const double difference = std::abs(other[cell] - reference[cell]);
-    sums.l1 += weight * difference;
-    sums.l2 += weight * difference * difference;
-    sums.linf = std::max(sums.linf, difference);
-    volume += weight;
-    lowest = std::min(lowest, reference[cell]);
-    highest = std::max(highest, reference[cell]);
-    scale = std::max(scale, natural_scale[cell]);
-  }
-  volume = ranks::sum(volume);
-  scale = ranks::max(scale);
-  const double range = ranks::max(highest) - ranks::min(lowest);
-  if (range > round_off * scale) {
-    scale = range;
-  } else if (scale == 0.0) {
-    scale = 1.0; // The reference is zero everywhere, as the fraction of an absent phase is.
-  }
-  return {.l1 = ranks::sum(sums.l1) / volume / scale,
-          .l2 = std::sqrt(ranks::sum(sums.l2) / volume) / scale,
-          .linf = ranks::max(sums.linf) / scale};
-}
 
 std::vector<std::string> compared_fields(const Case::Comparison& comparison, const Simulations& simulations) {
   const auto someone_lacks = [&](const std::string& field) {
@@ -102,20 +106,6 @@ std::vector<Summary::Difference> compare(const Mesh& mesh, const Simulations& si
     }
   }
   return differences;
-}
-
-Summary::Verdict Summary::verdict() const {
-  if (differences.empty()) {
-    return Verdict::none;
-  }
-  for (const Difference& difference : differences) {
-    for (const FieldDifference& field : difference.fields) {
-      if (field.decides && !(field.norms.l1 <= tolerance)) {
-        return Verdict::disagree;
-      }
-    }
-  }
-  return Verdict::agree;
 }
 
 } // namespace diphase

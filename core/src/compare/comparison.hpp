@@ -2,7 +2,7 @@
 #pragma once
 
 #include <diphase/driver/simulation.hpp>
-#include <diphase/driver/summary.hpp>
+#include <diphase/summary.hpp>
 
 namespace diphase {
 

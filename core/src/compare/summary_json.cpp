@@ -1,40 +1,73 @@
-#include <diphase/driver/summary.hpp>
+#include "../base/json.hpp"
 
-#include <nlohmann/json.hpp>
+#include <diphase/summary.hpp>
 
 namespace diphase {
+namespace {
+
+Json norms_json(const std::vector<Summary::FieldDifference>& differences) {
+  Json fields = Json::object();
+  for (const auto& [field, norms, judged] : differences) {
+    fields[field] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  }
+  return fields;
+}
+
+Json difference_json(const Summary::Difference& difference, int dimension) {
+  Json json{{"a", difference.a},
+            {"b", difference.b},
+            {"fields", norms_json(difference.fields)},
+            {"fronts", Json::array()}};
+  for (const auto& [field, norms, judged] : difference.fields) {
+    const auto& position = norms.largest_at.components;
+    json["largest_at"][field] = std::vector(position.begin(), position.begin() + dimension);
+  }
+  for (const auto& [field, axis, position, shift] : difference.fronts) {
+    json["fronts"].push_back(
+        {{"field", field}, {"axis", axis_names[axis]}, {"position", position}, {"shift_cells", shift}});
+  }
+  return json;
+}
+
+} // namespace
 
 std::string to_json(const Summary& summary) {
-  using Json = nlohmann::ordered_json;
   Json json{{"format", 1},
             {"title", summary.title},
             {"ranks", summary.ranks},
             {"verdict", nullptr},
-            {"tolerance", summary.tolerance}};
+            {"checks", Json::array()}};
   if (summary.verdict() != Summary::Verdict::none) {
     json["verdict"] = summary.verdict() == Summary::Verdict::agree ? "agree" : "disagree";
   }
+  for (const auto& [name, passed, finding] : summary.checks()) {
+    json["checks"].push_back({{"name", name}, {"passed", passed}, {"finding", finding}});
+  }
+  json["tolerance"] = summary.tolerances.l1;
+  json["front_tolerance"] = summary.tolerances.front_cells;
+  json["conservation_tolerance"] = summary.tolerances.conservation;
   if (summary.failure) {
     json["failure"] = *summary.failure;
   }
   for (const auto& scheme : summary.schemes) {
-    json["schemes"][scheme.name] = {{"cells", scheme.cells},
-                                    {"steps", scheme.steps},
-                                    {"time", scheme.time},
-                                    {"solve_seconds", scheme.solve_seconds},
-                                    {"ns_per_cell_stage", scheme.ns_per_cell_stage},
-                                    {"conservation", scheme.conservation},
-                                    {"fallbacks", scheme.fallbacks}};
+    Json& entry = json["schemes"][scheme.name];
+    entry = {{"cells", scheme.cells},
+             {"steps", scheme.steps},
+             {"time", scheme.time},
+             {"solve_seconds", scheme.solve_seconds},
+             {"ns_per_cell_stage", scheme.ns_per_cell_stage},
+             {"conservation", scheme.conservation},
+             {"fallbacks", scheme.fallbacks}};
+    if (!scheme.errors.empty()) {
+      entry["reference"] = scheme.reference;
+      entry["errors"] = norms_json(scheme.errors);
+    }
   }
   json["differences"] = Json::array();
   for (const auto& difference : summary.differences) {
-    Json fields = Json::object();
-    for (const auto& [field, norms, decides] : difference.fields) {
-      fields[field] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
-    }
-    json["differences"].push_back({{"a", difference.a}, {"b", difference.b}, {"fields", fields}});
+    json["differences"].push_back(difference_json(difference, summary.dimension));
   }
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  return json_text(json);
 }
 
 } // namespace diphase

@@ -1,4 +1,4 @@
-#include <diphase/driver/summary.hpp>
+#include <diphase/summary.hpp>
 
 #include <fmt/core.h>
 
@@ -8,19 +8,27 @@
 namespace diphase {
 namespace {
 
-using Row = std::vector<std::string>;
+Table norm_table(const std::string& title, const std::vector<Summary::FieldDifference>& fields) {
+  Table rows{{title, "L1", "L2", "Linf"}};
+  for (const auto& [field, norms, judged] : fields) {
+    rows.push_back({field, fmt::format("{:.2e}", norms.l1), fmt::format("{:.2e}", norms.l2),
+                    fmt::format("{:.2e}", norms.linf)});
+  }
+  return rows;
+}
 
-/// Aligns the first column to the left, and the others to the right.
-std::string aligned(const std::vector<Row>& rows) {
+} // namespace
+
+std::string aligned(const Table& rows) {
   std::vector<std::size_t> widths;
-  for (const Row& row : rows) {
+  for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t column = 0; column < row.size(); ++column) {
       widths[column] = std::max(widths[column], row[column].size());
     }
   }
   std::string text;
-  for (const Row& row : rows) {
+  for (const auto& row : rows) {
     text += fmt::format("{:<{}}", row[0], widths[0]);
     for (std::size_t column = 1; column < row.size(); ++column) {
       text += fmt::format("  {:>{}}", row[column], widths[column]);
@@ -30,18 +38,18 @@ std::string aligned(const std::vector<Row>& rows) {
   return text;
 }
 
-std::string scheme_table(const Summary& summary) {
+Table Summary::cost_table() const {
   std::set<std::string, std::greater<>> totals;
-  for (const auto& scheme : summary.schemes) {
+  for (const auto& scheme : schemes) {
     for (const auto& [total, error] : scheme.conservation) {
       totals.insert(total);
     }
   }
-  std::vector<Row> rows{{"scheme", "cells", "steps", "time (s)", "solve (s)", "ns/cell/stage"}};
+  Table rows{{"scheme", "cells", "steps", "time (s)", "solve (s)", "ns/cell/stage"}};
   for (const std::string& total : totals) {
     rows[0].push_back(total + " error");
   }
-  for (const auto& scheme : summary.schemes) {
+  for (const auto& scheme : schemes) {
     rows.push_back({scheme.name, std::to_string(scheme.cells), std::to_string(scheme.steps),
                     fmt::format("{:.6g}", scheme.time), fmt::format("{:.2f}", scheme.solve_seconds),
                     fmt::format("{:.1f}", scheme.ns_per_cell_stage)});
@@ -50,12 +58,26 @@ std::string scheme_table(const Summary& summary) {
       rows.back().push_back(error == scheme.conservation.end() ? "-" : fmt::format("{:.1e}", error->second));
     }
   }
-  return aligned(rows);
+  return rows;
 }
 
-std::string fallback_lines(const Summary& summary) {
-  std::string text;
-  for (const auto& scheme : summary.schemes) {
+std::vector<Table> Summary::norm_tables() const {
+  std::vector<Table> tables;
+  tables.reserve(differences.size() + 1);
+  for (const Difference& difference : differences) {
+    tables.push_back(norm_table(fmt::format("{} against {}", difference.b, difference.a), difference.fields));
+  }
+  for (const SchemeResult& scheme : schemes) {
+    if (!scheme.errors.empty()) {
+      tables.push_back(norm_table(fmt::format("{} against {}", scheme.name, scheme.reference), scheme.errors));
+    }
+  }
+  return tables;
+}
+
+std::vector<std::string> Summary::fallback_lines() const {
+  std::vector<std::string> lines;
+  for (const auto& scheme : schemes) {
     std::string counts;
     for (const auto& [name, count] : scheme.fallbacks) {
       if (count > 0) {
@@ -63,52 +85,25 @@ std::string fallback_lines(const Summary& summary) {
       }
     }
     if (!counts.empty()) {
-      text += fmt::format("Fallbacks of {}: {}\n", scheme.name, counts);
+      lines.push_back(fmt::format("Fallbacks of {}: {}", scheme.name, counts));
     }
+  }
+  return lines;
+}
+
+std::string to_text(const Summary& summary) {
+  std::string text = fmt::format("{}\n\n{}", summary.title, aligned(summary.cost_table()));
+  for (const std::string& line : summary.fallback_lines()) {
+    text += line + "\n";
+  }
+  for (const Table& table : summary.norm_tables()) {
+    text += fmt::format("\n{}", aligned(table));
+  }
+  text += fmt::format("\n{}\n", summary.headline());
+  for (const Summary::Check& check : summary.checks()) {
+    text += fmt::format("  {}  {}\n", check.passed ? "pass" : "FAIL", check.finding);
   }
   return text;
-}
-
-std::string difference_table(const Summary::Difference& difference, double tolerance) {
-  std::vector<Row> rows{{fmt::format("{} against {}", difference.b, difference.a), "L1", "L2", "Linf"}};
-  for (const auto& [field, norms, decides] : difference.fields) {
-    rows.push_back({field, fmt::format("{:.2e}", norms.l1), fmt::format("{:.2e}", norms.l2),
-                    fmt::format("{:.2e}", norms.linf)});
-    if (decides) {
-      rows.back().emplace_back(norms.l1 <= tolerance ? "ok" : "too large");
-    }
-  }
-  return aligned(rows);
-}
-
-std::string verdict_line(const Summary& summary) {
-  switch (summary.verdict()) {
-  case Summary::Verdict::agree:
-    return fmt::format("\nVerdict: agree. The marked L1 differences are within {:g} of each field's range.\n",
-                       summary.tolerance);
-  case Summary::Verdict::disagree:
-    return fmt::format("\nVerdict: disagree. A marked L1 difference exceeds {:g} of its field's range.\n",
-                       summary.tolerance);
-  case Summary::Verdict::none:
-    break;
-  }
-  if (summary.failure) {
-    return "\nNo verdict: the run stopped early.\n";
-  }
-  return summary.schemes.size() > 1 ? "\nNo verdict: the schemes stopped at different times.\n" : "";
-}
-
-} // namespace
-
-std::string to_table(const Summary& summary) {
-  std::string text = summary.title + "\n\n" + scheme_table(summary);
-  if (const std::string fallbacks = fallback_lines(summary); !fallbacks.empty()) {
-    text += "\n" + fallbacks;
-  }
-  for (const auto& difference : summary.differences) {
-    text += fmt::format("\n{}", difference_table(difference, summary.tolerance));
-  }
-  return text + verdict_line(summary);
 }
 
 } // namespace diphase

@@ -31,6 +31,10 @@ std::vector<int> Layout::components_of(std::string_view name) const {
   return {};
 }
 
+const Layout::Entry& Layout::quantity_of(int component) const {
+  return *std::ranges::find_if(entries_, [&](const Entry& entry) { return component < entry.first + entry.width; });
+}
+
 std::vector<std::string> Layout::names() const {
   std::vector<std::string> names(entries_.size());
   std::ranges::transform(entries_, names.begin(), &Entry::name);

@@ -5,6 +5,7 @@
 #include <metis.h>
 
 #include <unordered_map>
+#include <utility>
 
 namespace diphase {
 namespace {

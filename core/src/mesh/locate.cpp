@@ -1,34 +1,10 @@
 #include "locate.hpp"
 
+#include "../parallel/reduce.hpp"
+
 #include <numeric>
 
 namespace diphase {
-namespace {
-
-bool holds(const CellGeometry& cell, const Point& point) {
-  const double size = norm(cell.corners[1] - cell.corners[0]);
-  for (int number = 0; number < std::ssize(traits_of(cell.shape).sides); ++number) {
-    const SideGeometry side(cell, number);
-    if (dot(point - side.centre, side.area) > 1e-9 * size * norm(side.area)) {
-      return false;
-    }
-  }
-  return true;
-}
-
-/// The bounds of a cell, with a margin for round-off and for warped sides.
-std::array<Point, 2> loose_bounds(const CellGeometry& cell) {
-  std::array<Point, 2> bounds{};
-  for (int axis = 0; axis < max_dimension; ++axis) {
-    const auto [low, high] = std::ranges::minmax(std::span(cell.corners).first(traits_of(cell.shape).corners), {},
-                                                 [&](const Point& corner) { return corner[axis]; });
-    bounds[0][axis] = low[axis] - 0.1 * (high[axis] - low[axis]);
-    bounds[1][axis] = high[axis] + 0.1 * (high[axis] - low[axis]);
-  }
-  return bounds;
-}
-
-} // namespace
 
 std::vector<Located> locate_points(const Mesh& mesh, std::span<const Point> points) {
   std::vector<Located> located(points.size(), {false, no_index});
@@ -39,20 +15,26 @@ std::vector<Located> locate_points(const Mesh& mesh, std::span<const Point> poin
 
   for (Index cell = 0; cell < mesh.cell_count() && !points.empty(); ++cell) {
     const CellGeometry geometry = mesh.cell_geometry(cell);
-    const auto [low, high] = loose_bounds(geometry);
+    // With a margin for round-off and for warped sides.
+    const Bounds tight = geometry.bounds();
+    const Point low = tight.lower - 0.1 * (tight.upper - tight.lower);
+    const Point high = tight.upper + 0.1 * (tight.upper - tight.lower);
     for (auto k = std::ranges::lower_bound(by_x, low[0], {}, x_of); k != by_x.end() && x_of(*k) <= high[0]; ++k) {
       const Point& point = points[*k];
       Index& best = located[*k].cell;
       if (point[1] >= low[1] && point[1] <= high[1] && point[2] >= low[2] && point[2] <= high[2] &&
-          (best == no_index || mesh.cell_id(cell) < mesh.cell_id(best)) && holds(geometry, point)) {
+          (best == no_index || mesh.cell_id(cell) < mesh.cell_id(best)) && geometry.holds(point)) {
         best = cell;
       }
     }
   }
-  for (Located& result : located) {
-    const double id = result.cell == no_index ? HUGE_VAL : static_cast<double>(mesh.cell_id(result.cell));
-    const double lowest = ranks::min(id);
-    result = {lowest < HUGE_VAL, id == lowest ? result.cell : no_index};
+  std::vector<double> ids(located.size());
+  std::ranges::transform(located, ids.begin(), [&](const Located& mine) {
+    return mine.cell == no_index ? HUGE_VAL : static_cast<double>(mesh.cell_id(mine.cell));
+  });
+  const std::vector<double> lowest = min_over_ranks(ids);
+  for (std::size_t k = 0; k < ids.size(); ++k) {
+    located[k] = {lowest[k] < HUGE_VAL, ids[k] == lowest[k] ? located[k].cell : no_index};
   }
   return located;
 }

@@ -53,6 +53,57 @@ double Mesh::cell_volume(Index cell) const {
   return volume;
 }
 
+std::vector<Face> Mesh::boundary_faces() const {
+  std::vector<Face> faces;
+  if (!grid_) {
+    std::ranges::copy_if(std::span(connectivity().faces).first(connectivity().boundary_face_count),
+                         std::back_inserter(faces), [&](const Face& face) { return face.cells[0] < cell_count(); });
+    return faces;
+  }
+  for (int axis = 0; axis < grid_->dimension; ++axis) {
+    for (int end = 0; end < 2 && !grid_->is_periodic(axis); ++end) {
+      const Index layer = end * (grid_->cells[axis] - 1);
+      const Point normal = (2.0 * end - 1.0) * Point::unit(axis);
+      grid_->block
+          .with(axis, std::max(layer, grid_->block.lower[axis]), std::min(layer + 1, grid_->block.upper[axis]))
+          .for_each([&](const GridPoint& cell) {
+            faces.push_back({{no_index, no_index},
+                             grid_->boundaries[axis][end],
+                             grid_->position(cell, Point{0.5, 0.5, 0.5} + 0.5 * normal),
+                             normal,
+                             0.0});
+          });
+    }
+  }
+  return faces;
+}
+
+Bounds Mesh::bounds() const {
+  if (grid_) {
+    return {grid_->lower, grid_->upper};
+  }
+  Bounds box = cell_geometry(0).bounds();
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (Index cell = 0; cell < cell_count(); ++cell) {
+      for (const Index vertex : elements().cell_vertices[cell]) {
+        box.lower[axis] = std::min(box.lower[axis], elements().positions[vertex][axis]);
+        box.upper[axis] = std::max(box.upper[axis], elements().positions[vertex][axis]);
+      }
+    }
+    box.lower[axis] = ranks::min(box.lower[axis]);
+    box.upper[axis] = ranks::max(box.upper[axis]);
+  }
+  return box;
+}
+
+bool Mesh::is_periodic_along(int axis) const {
+  if (grid_) {
+    return grid_->is_periodic(axis);
+  }
+  return ranks::any(std::ranges::any_of(
+      connectivity().ghost_shifts, [&](const Point& shift) { return std::abs(shift[axis]) > 1e-6 * norm(shift); }));
+}
+
 const Elements& Mesh::elements() const {
   if (!elements_) {
     elements_ = make_elements_();
@@ -62,7 +113,7 @@ const Elements& Mesh::elements() const {
 
 const Connectivity& Mesh::connectivity() const {
   if (!connectivity_) {
-    ranks::together([&] { connectivity_.emplace(elements()); });
+    ranks::together([&] { connectivity_ = std::make_unique<Connectivity>(elements()); });
   }
   return *connectivity_;
 }

@@ -62,6 +62,28 @@ const Rule& reference_rule(Shape shape) {
 
 } // namespace
 
+Bounds CellGeometry::bounds() const {
+  Bounds box{corners[0], corners[0]};
+  for (int corner = 1; corner < traits_of(shape).corners; ++corner) {
+    for (int axis = 0; axis < max_dimension; ++axis) {
+      box.lower[axis] = std::min(box.lower[axis], corners[corner][axis]);
+      box.upper[axis] = std::max(box.upper[axis], corners[corner][axis]);
+    }
+  }
+  return box;
+}
+
+bool CellGeometry::holds(const Point& point) const {
+  const double size = norm(corners[1] - corners[0]);
+  for (int number = 0; number < std::ssize(traits_of(shape).sides); ++number) {
+    const SideGeometry side(*this, number);
+    if (dot(point - side.centre, side.area) > 1e-9 * size * norm(side.area)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 SideGeometry::SideGeometry(const CellGeometry& cell, int side) : centre{}, area{}, corner_areas{} {
   const SideCorners& corners = traits_of(cell.shape).sides[side];
   const auto at = [&](int k) { return cell.corners[corners.corners[k % corners.size]]; };

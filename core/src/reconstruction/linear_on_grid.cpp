@@ -6,7 +6,7 @@ namespace {
 
 using Offsets = decltype(GridStencil::offsets);
 
-struct Bounds {
+struct Extremes {
   Pack lowest;
   Pack highest;
 };
@@ -14,13 +14,13 @@ struct Bounds {
 /// The extremes over the cells around each vertex of the cell at `centre`. Bit `axis` of a vertex's number
 /// is set if it lies on the upper side along that axis.
 template <int Dim>
-[[gnu::always_inline]] inline std::array<Bounds, 1 << Dim> vertex_bounds(const double* centre,
-                                                                         const Offsets& offsets) {
+[[gnu::always_inline]] inline std::array<Extremes, 1 << Dim> vertex_bounds(const double* centre,
+                                                                           const Offsets& offsets) {
   if constexpr (Dim == 0) {
-    return {Bounds{load(centre), load(centre)}};
+    return {Extremes{load(centre), load(centre)}};
   } else {
     const auto middle = vertex_bounds<Dim - 1>(centre, offsets);
-    std::array<Bounds, 1 << Dim> bounds;
+    std::array<Extremes, 1 << Dim> bounds;
 #pragma GCC unroll 2
     for (int side = 0; side < 2; ++side) {
       const auto beside = vertex_bounds<Dim - 1>(centre + offsets[Dim - 1][side], offsets);
@@ -53,8 +53,8 @@ Pack vertex_ratio(const double* centre, const Offsets& offsets) {
       const Pack part = half_slope(centre, offsets, axis);
       change = (vertex >> axis & 1U) != 0 ? change + part : change - part;
     }
-    const Bounds& here = bounds[vertex];
-    const Bounds& opposite = bounds[bounds.size() - 1 - vertex];
+    const Extremes& here = bounds[vertex];
+    const Extremes& opposite = bounds[bounds.size() - 1 - vertex];
     const Pack room = select(change > 0.0, min(here.highest - value, value - opposite.lowest),
                              min(value - here.lowest, opposite.highest - value));
     ratio = min(ratio, probe_ratio(room, change));

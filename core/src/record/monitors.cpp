@@ -29,6 +29,7 @@ SamplePoints::SamplePoints(const Case::Sampler& sampler, const Mesh& mesh) : nam
   const Point from = sampler_end(sampler.from, sampler, mesh);
   const Point span = sampler_end(sampler.to, sampler, mesh) - from;
   std::vector<Point> points;
+  points.reserve(sampler.points);
   for (std::int64_t k = 0; k < sampler.points; ++k) {
     points.push_back(from +
                      (k == 0 ? 0.0 : static_cast<double>(k) / static_cast<double>(sampler.points - 1)) * span);

@@ -17,6 +17,9 @@ Recorder::Recorder(const Case& description, const Mesh& mesh,
     : case_(description), mesh_(mesh), samplers_(description.output, mesh) {
   for (const Choice& format : case_.output.formats.value_or(std::vector<Choice>{})) {
     outputs_.push_back(format.create<Output>({mesh}));
+    if (const auto file = outputs_.back()->run_file()) {
+      run_files_.emplace_back(*file);
+    }
   }
   for (const auto& simulation : simulations) {
     tracks_.push_back({*simulation, Monitors(case_.output, samplers_, mesh, *simulation)});
@@ -30,9 +33,10 @@ bool Recorder::may_write(const Track& track, const std::string& file_name) const
          std::ranges::any_of(outputs_, [&](const auto& output) { return output->may_write(file_name); });
 }
 
-/// Before the run, so that it cannot fail on one of them hours later.
-void Recorder::refuse_foreign_files() {
-  std::vector<fs::path> names{case_file, summary_file};
+/// They are checked before the run, so that it cannot fail on one of them hours later.
+std::vector<fs::path> Recorder::names_at_stake() {
+  std::vector<fs::path> names = run_files_;
+  names.insert(names.end(), {case_file, summary_file});
   for (const Track& track : tracks_) {
     const fs::path scheme = track.simulation.name();
     std::error_code no_folder;
@@ -45,26 +49,21 @@ void Recorder::refuse_foreign_files() {
       names.push_back(scheme);
     }
   }
-  for (const fs::path& name : names) {
-    if (folder().is_foreign(name)) {
-      throw InputError(Location{(folder().root() / name).string()},
-                       "the results would replace this file, which diphase did not write. Move it, or choose "
-                       "another folder with -o.");
-    }
-  }
+  return names;
 }
 
 std::vector<SchemeState> Recorder::scheme_states() {
   std::vector<SchemeState> states;
+  states.reserve(tracks_.size());
   for (Track& track : tracks_) {
-    states.push_back({track.simulation, track.output_times, {}});
+    states.push_back({track.simulation, track.output_times, track.conservation_history, {}});
   }
   return states;
 }
 
 void Recorder::start(const fs::path& path, bool restart) {
   folder_ = std::make_unique<ResultFolder>(path);
-  ranks::on_first([&] { refuse_foreign_files(); });
+  folder().reserve(names_at_stake());
   std::vector<SchemeState> states = scheme_states();
   const bool resumed = restart && read_checkpoint(folder(), case_, mesh_, states);
   if (restart && !resumed) {
@@ -76,7 +75,8 @@ void Recorder::start(const fs::path& path, bool restart) {
     }
     // What an earlier run left of these schemes would pass for results of this one.
     folder().remove_if([&](const fs::path& name) {
-      return name == summary_file || (!resumed && std::ranges::any_of(tracks_, [&](const Track& track) {
+      return name == summary_file || std::ranges::count(run_files_, name) > 0 ||
+             (!resumed && std::ranges::any_of(tracks_, [&](const Track& track) {
                return name.parent_path() == track.simulation.name();
              }));
     });
@@ -113,11 +113,28 @@ void Recorder::after_step(const Simulation& simulation, double output_time) {
   if (is_at_end || simulation.steps() % case_.output.history_every == 0) {
     track.monitors.record_history();
   }
+  record_conservation(track);
   if (!is_at_end && simulation.time() == output_time) {
     write_outputs(track, false);
   }
   if (const auto every = case_.output.checkpoint_every; every && simulation.steps() % *every == 0) {
     checkpoint();
+  }
+}
+
+/// At some dozens of times, and only for a file that shows them: each costs a pass over the mesh.
+void Recorder::record_conservation(Track& track) {
+  constexpr double samples = 50;
+  const auto period = [&](double time) { return std::floor(time / case_.time.end * samples); };
+  std::vector<double>& history = track.conservation_history;
+  const std::size_t row = track.simulation.model().variables().totals.size() + 1;
+  if (run_files_.empty() ||
+      (!history.empty() && period(history[history.size() - row]) == period(track.simulation.time()))) {
+    return;
+  }
+  history.push_back(track.simulation.time());
+  for (const auto& [total, error] : track.simulation.conservation_errors()) {
+    history.push_back(error);
   }
 }
 
@@ -168,8 +185,24 @@ void Recorder::finish(bool is_resumable) {
   }
 }
 
-void Recorder::write_summary(const Summary& summary) {
+void Recorder::write_summary(const Summary& summary, const std::vector<const ReferenceSolution*>& references) {
   folder().write(summary_file, [&](std::ostream& stream) { stream << to_json(summary); });
+  if (run_files_.empty()) {
+    return;
+  }
+  RunResults results{folder(), summary, to_toml(case_), {}};
+  for (Track& track : tracks_) {
+    Simulation& simulation = track.simulation;
+    // The state of a run that stopped early may not bear another sweep.
+    results.schemes.push_back({simulation.model().variables(), simulation.field_means(),
+                               summary.failure ? std::vector<double>{} : simulation.limiter_activity(),
+                               references[results.schemes.size()], track.conservation_history});
+  }
+  for (const auto& output : outputs_) {
+    if (output->run_file()) {
+      output->finish(results);
+    }
+  }
 }
 
 } // namespace diphase

@@ -4,8 +4,8 @@
 #include "../checkpoint/checkpoint.hpp"
 #include "monitors.hpp"
 
-#include <diphase/driver/summary.hpp>
 #include <diphase/output.hpp>
+#include <diphase/summary.hpp>
 
 #include <chrono>
 #include <deque>
@@ -20,7 +20,7 @@ public:
 
   /// Prepares the folder, and either records the initial states or puts those of a checkpoint in their place.
   /// Throws InputError.
-  void start(const std::filesystem::path& folder, bool restart);
+  void start(const std::filesystem::path& path, bool restart);
 
   /// The time at which a simulation's next step must end at the latest.
   [[nodiscard]] double next_output_time(const Simulation& simulation) const;
@@ -34,25 +34,29 @@ public:
 
   /// Writes the last states. It adds a checkpoint, from which the run can be extended, if `is_resumable`.
   void finish(bool is_resumable);
-  void write_summary(const Summary& summary);
+  /// Writes the files of the run as a whole. `references` has an entry for each scheme, which may be null.
+  void write_summary(const Summary& summary, const std::vector<const ReferenceSolution*>& references);
 
 private:
   struct Track {
     Simulation& simulation;
     Monitors monitors;
     std::vector<double> output_times{};
+    std::vector<double> conservation_history{};
   };
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] ResultFolder& folder();
   [[nodiscard]] bool may_write(const Track& track, const std::string& file_name) const;
-  void refuse_foreign_files();
+  [[nodiscard]] std::vector<std::filesystem::path> names_at_stake();
+  void record_conservation(Track& track);
   [[nodiscard]] std::vector<SchemeState> scheme_states();
   void write_outputs(Track& track, bool is_last);
 
   const Case& case_;
   const Mesh& mesh_;
   std::vector<std::shared_ptr<Output>> outputs_;
+  std::vector<std::filesystem::path> run_files_; ///< Those of the outputs.
   Samplers samplers_;
   std::deque<Track> tracks_;
   std::unique_ptr<ResultFolder> folder_;

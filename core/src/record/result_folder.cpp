@@ -58,6 +58,20 @@ ResultFolder::ResultFolder(fs::path root) : root_(std::move(root)) {
   });
 }
 
+bool ResultFolder::is_one(const fs::path& path) { return is_there(path / list_name); }
+
+void ResultFolder::reserve(const std::vector<fs::path>& names) const {
+  ranks::on_first([&] {
+    for (const fs::path& name : names) {
+      if (is_foreign(name)) {
+        throw InputError(Location{(root_ / name).string()},
+                         "the results would replace this file, which diphase did not write. Move it, or choose "
+                         "another folder with -o.");
+      }
+    }
+  });
+}
+
 bool ResultFolder::is_foreign(const fs::path& name) const {
   return !written_.contains(name) && is_there(root_ / name);
 }

@@ -1,5 +1,6 @@
 #include "../case/shipped_data.hpp"
 #include "../compare/comparison.hpp"
+#include "../compare/reference.hpp"
 #include "../record/recorder.hpp"
 
 #include <diphase/driver/run.hpp>
@@ -32,7 +33,11 @@ Run::Run(Case description)
       mesh_(make_mesh(*mesh_source_, case_.mesh)) {
   for (const auto& entry : case_.schemes) {
     simulations_.push_back(std::make_unique<Simulation>(case_, entry, mesh_));
+    references_.push_back(std::make_unique<Reference>(case_, mesh_, *simulations_.back()));
   }
+  // Interfaces in 2D and 3D are unstable, and magnify the differences between two sound schemes.
+  case_.compare.tolerance = case_.compare.tolerance.value_or(mesh_.dimension() == 1 ? 0.03 : 0.05) *
+                            std::exchange(case_.compare.coarsening, 1.0);
   case_.compare.fields = compared_fields(case_.compare, simulations_);
   if (!case_.output.formats) {
     case_.output.formats = default_formats(mesh_.dimension(), *case_.catalogue);
@@ -58,8 +63,43 @@ Summary Run::execute(const RunControl& control) {
     summary.failure = failure;
     summary.differences.clear();
   }
-  recorder_->write_summary(summary);
+  std::vector<const ReferenceSolution*> references;
+  for (std::size_t k = 0; k < simulations_.size(); ++k) {
+    references.push_back(references_[k]->at(simulations_[k]->time()));
+    if (references.back() == nullptr && (case_.reference.file || !case_.reference.fields.empty())) {
+      spdlog::warn("'{}' has no errors against [reference]: {}.", simulations_[k]->name(),
+                   references_[k]->absence());
+    }
+  }
+  recorder_->write_summary(summary, references);
   return summary;
+}
+
+bool Run::has_reference(std::size_t scheme) const { return references_[scheme]->at(case_.time.end) != nullptr; }
+
+void Run::write_exact(const std::filesystem::path& folder) const {
+  const ReferenceSolution* exact = references_.front()->at(case_.time.end);
+  if (exact == nullptr || !exact->points.empty()) {
+    throw InputError(Location{case_.file.string()},
+                     fmt::format("diphase has no exact solution of this case, since {}. If you know one, give it "
+                                 "as expressions under [reference].",
+                                 exact == nullptr ? references_.front()->absence() : "its [reference] is a table"));
+  }
+  std::vector<Quantity> quantities;
+  quantities.reserve(exact->fields.size());
+  for (const std::string& name : exact->fields) {
+    quantities.push_back({name});
+  }
+  ResultFolder results(folder);
+  for (const Choice& format : exact_formats(*case_.catalogue)) {
+    format.create<Output>({mesh_})->write({results,
+                                           "exact",
+                                           {&case_.time.end, 1},
+                                           true,
+                                           Layout(mesh_.dimension(), quantities),
+                                           exact->values,
+                                           FieldRegistry()});
+  }
 }
 
 std::optional<std::string> Run::advance_all(const RunControl& control) {
@@ -117,7 +157,9 @@ Summary Run::summarise() const {
   Summary summary;
   summary.title = case_.title;
   summary.ranks = ranks::count();
-  summary.tolerance = case_.compare.tolerance;
+  summary.dimension = mesh_.dimension();
+  summary.tolerances = {case_.compare.tolerance.value_or(0.0), case_.compare.front_tolerance,
+                        case_.compare.conservation_tolerance};
   const double cells = ranks::sum(mesh_.cell_count());
   for (const auto& simulation : simulations_) {
     const Simulation::Progress progress = simulation->progress();
@@ -129,8 +171,14 @@ Summary Run::summarise() const {
          .time = progress.time,
          .solve_seconds = progress.solve_seconds,
          .ns_per_cell_stage = cell_stages > 0 ? 1e9 * progress.solve_seconds / cell_stages : 0.0,
+         .is_conservative = simulation->is_conservative(),
          .conservation = simulation->conservation_errors(),
          .fallbacks = progress.fallbacks});
+    Reference& reference = *references_[summary.schemes.size() - 1];
+    if (const ReferenceSolution* solution = reference.at(progress.time)) {
+      summary.schemes.back().reference = solution->name;
+      summary.schemes.back().errors = reference.errors(*solution);
+    }
   }
   summary.differences = compare(mesh_, simulations_, compared_fields(case_.compare, simulations_));
   return summary;

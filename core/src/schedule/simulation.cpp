@@ -128,6 +128,14 @@ void Simulation::advance_scheme(Interval interval, const StageHook& after_stage)
   }
 }
 
+bool Simulation::only_relaxes() const { return std::ranges::all_of(sources_, &Source::is_relaxation); }
+
+void Simulation::relax(Batch conserved) const {
+  for (const auto& source : sources_) {
+    source->apply({0.0, HUGE_VAL}, {}, conserved);
+  }
+}
+
 void Simulation::add_gains(ConstBatch states, const double* volumes, double factor) {
   for (std::size_t k = 0; k < gains_.size(); ++k) {
     long double integral = 0.0;
@@ -141,13 +149,13 @@ void Simulation::add_gains(ConstBatch states, const double* volumes, double fact
 }
 
 void Simulation::apply_sources(Interval interval, const Unknowns& unknowns, double persistence) {
-  const bool only_relaxes = std::ranges::all_of(sources_, &Source::is_relaxation);
+  const bool needs_positions = !only_relaxes();
   double* volumes = source_points_[mesh_.dimension()];
   std::vector<Violation> violations;
   for_each_batch(unknowns.conserved.size(), [&](Index first, Index count) {
     const Batch states = unknowns.conserved.slice(first, count);
     const Batch positions = source_points_.first(count).components(0, mesh_.dimension());
-    for (Index point = 0; point < count && !only_relaxes; ++point) {
+    for (Index point = 0; point < count && needs_positions; ++point) {
       set_point(positions, point, unknowns.position(first + point));
       volumes[point] = unknowns.volume(first + point);
     }

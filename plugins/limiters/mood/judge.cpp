@@ -35,17 +35,13 @@ MoodJudge::MoodJudge(const Model& model, const MoodSettings& settings, const Poi
       primitive_(batch_size, model.width()), fields_(batch_size, model.variables().fields.width()),
       nearby_cells_(graph.cell_points.size()), suspect_points_(values_.size()) {
   for (const int component : with_vectors(settings.fields, model.variables().fields)) {
-    const auto quantity = std::ranges::find_if(model.variables().fields, [&](const Layout::Entry& entry) {
-      return component < entry.first + entry.width;
-    });
-    watched_.push_back({component, quantity->unit.empty() ? 1.0 : 0.0});
+    watched_.push_back({component, model.variables().fields.quantity_of(component).unit.empty() ? 1.0 : 0.0});
   }
   // From the bounding box, since a sum over the cells would depend on the partition.
   const double root = 1.0 / graph.mesh.dimension();
+  const Bounds box = graph.mesh.bounds();
   for (int axis = 0; axis < graph.mesh.dimension(); ++axis) {
-    const auto [lowest, highest] =
-        std::ranges::minmax(graph.positions, {}, [&](const Point& position) { return position[axis]; });
-    domain_size_ *= std::pow(ranks::max(highest[axis]) - ranks::min(lowest[axis]), root);
+    domain_size_ *= std::pow(box.upper[axis] - box.lower[axis], root);
   }
   for (Index cell = 0; cell < graph.mesh.cell_count(); ++cell) {
     cell_sizes_.push_back(std::pow(graph.mesh.cell_volume(cell), root));
@@ -122,8 +118,8 @@ void MoodJudge::find_suspects(int field, const IndexSet& changed) {
   }
 }
 
-MoodJudge::Bounds MoodJudge::bounds_around(int field, Index cell) const {
-  Bounds bounds{HUGE_VAL, -HUGE_VAL};
+MoodJudge::Extremes MoodJudge::bounds_around(int field, Index cell) const {
+  Extremes bounds{HUGE_VAL, -HUGE_VAL};
   for (const Index point : graph_.cell_points[cell]) {
     bounds = {std::min(bounds.lowest, lowest_[field][point]), std::max(bounds.highest, highest_[field][point])};
   }

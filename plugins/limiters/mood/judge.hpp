@@ -31,7 +31,7 @@ private:
     double range = 0.0;
     double allowance = 0.0; ///< By how much a value may always pass its bounds.
   };
-  struct Bounds {
+  struct Extremes {
     double lowest;
     double highest;
   };
@@ -40,7 +40,7 @@ private:
   void evaluate(ConstBatch conserved, std::span<const Index> packs);
   void find_bounds(int field);
   void find_suspects(int field, const IndexSet& changed);
-  [[nodiscard]] Bounds bounds_around(int field, Index cell) const;
+  [[nodiscard]] Extremes bounds_around(int field, Index cell) const;
   [[nodiscard]] double scale_in(int field, Index cell) const;
   [[nodiscard]] double leeway(int field, Index cell) const;
   [[nodiscard]] bool breaks_maximum_principle(int field, Index cell) const;

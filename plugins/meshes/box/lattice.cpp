@@ -76,13 +76,15 @@ private:
   static std::array<Index, 2> for_each_by_layer(const GridRange& owned, const GridRange& near, const GridRange& all,
                                                 const Function& function) {
     owned.for_each(function);
-    for (const auto& [inner, outer] : {std::pair(owned, near), std::pair(near, all)}) {
-      outer.for_each([&, &inner = inner](const GridPoint& point) {
+    const auto visit_layer = [&](const GridRange& inner, const GridRange& outer) {
+      outer.for_each([&](const GridPoint& point) {
         if (!inner.contains(point)) {
           function(point);
         }
       });
-    }
+    };
+    visit_layer(owned, near);
+    visit_layer(near, all);
     return {owned.size(), near.size()};
   }
 

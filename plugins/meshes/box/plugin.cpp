@@ -147,6 +147,7 @@ std::vector<Plugin> plugins() {
            {.name = "cells",
             .type = Type::integers,
             .range = Range::at_least(1),
+            .sets_resolution = true,
             .help = "The number of cells along each axis."},
            {.name = "element",
             .type = Type::text,

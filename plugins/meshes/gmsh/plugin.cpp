@@ -21,7 +21,7 @@ public:
     }
     if (!is_geometry_ && (sizes_.size || sizes_.factor != 1.0)) {
       options.reject(sizes_.size ? "size" : "size_factor",
-                     "a .msh file is meshed already. Remove this, or give its .geo.");
+                     "a .msh file cannot be meshed at another size. Give its .geo instead.");
     }
     ranks::on_first([&] {
       if (!std::filesystem::is_regular_file(file_) || !std::ifstream(file_)) {
@@ -64,6 +64,7 @@ std::vector<Plugin> plugins() {
                    {.name = "size_factor",
                     .default_value = 1.0,
                     .range = Range::above(0),
+                    .sets_resolution = true,
                     .help = "It scales all the sizes of a .geo file, and so keeps its grading."}}})};
 }
 

@@ -69,7 +69,7 @@ public:
     if (has_temperature_) {
       fields.push_back({"temperature", "K"});
     }
-    return Flow::flow_variables({{"density", "kg/m^3"}}, fields);
+    return Flow::flow_variables({{"density", "kg/m³"}}, fields);
   }
 
   template <class Real>
@@ -97,7 +97,7 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare_model<Euler, HllcFlux, Eigenvectors, FlowVariables, InternalEnergyForm>(
+  return {declare_model<Euler, HllcFlux, HllcWaves, WaveCurves, Eigenvectors, FlowVariables, InternalEnergyForm>(
       {.name = "euler", .summary = "One inviscid fluid.", .needs = {{Kind::eos, StiffenedGas::name}}})};
 }
 

@@ -25,12 +25,18 @@ public:
     std::vector<Quantity> masses;
     std::vector<Quantity> fields{{"temperature", "K"}};
     for (const std::string& name : names_) {
-      masses.push_back({name + ".partial_density", "kg/m^3"});
+      masses.push_back({name + ".partial_density", "kg/m³"});
       fields.insert(fields.end(),
-                    {{name + ".volume_fraction"}, {name + ".mass_fraction"}, {name + ".density", "kg/m^3"}});
+                    {{name + ".volume_fraction"}, {name + ".mass_fraction"}, {name + ".density", "kg/m³"}});
     }
     Variables result = Flow::flow_variables(masses, fields);
     result.watched.push_back(names_[0] + ".mass_fraction");
+    result.plotted = {"density",
+                      "velocity",
+                      "pressure",
+                      "temperature",
+                      names_[1] + ".volume_fraction",
+                      names_[1] + ".mass_fraction"};
     return result;
   }
 
@@ -86,11 +92,12 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare_model<FourEquation, HllcFlux, Eigenvectors, FlowVariables, InternalEnergyForm, PhaseStates>(
-      {.name = "four-equation",
-       .summary = "Two phases that share their velocity, pressure and temperature.",
-       .reference = references::bacigaluppi_four_equation,
-       .needs = {{Kind::eos, StiffenedGas::name}}})};
+  return {
+      declare_model<FourEquation, HllcFlux, HllcWaves, WaveCurves, Eigenvectors, FlowVariables, InternalEnergyForm,
+                    PhaseStates>({.name = "four-equation",
+                                  .summary = "Two phases that share their velocity, pressure and temperature.",
+                                  .reference = references::bacigaluppi_four_equation,
+                                  .needs = {{Kind::eos, StiffenedGas::name}}})};
 }
 
 } // namespace

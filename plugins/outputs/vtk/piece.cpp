@@ -1,5 +1,7 @@
 #include "piece.hpp"
 
+#include <diphase/page.hpp>
+
 #include <vtkCellData.h>
 #include <vtkCellType.h>
 #include <vtkDoubleArray.h>
@@ -17,7 +19,8 @@ int vtk_type(Shape shape) {
 
 void add_array(const CellArray& source, vtkFieldData& data) {
   vtkNew<vtkDoubleArray> array;
-  array->SetName(source.name.c_str());
+  // VTK writes the name into its XML as it is.
+  array->SetName(escape_markup(source.name).c_str());
   array->SetNumberOfComponents(source.components);
   array->SetNumberOfTuples(source.values.size());
   array->FillValue(0.0);

@@ -2,12 +2,12 @@
 // or a .pvtu that lists the .vtu of each rank. Paths are relative, so the folder can move.
 #include "piece.hpp"
 
+#include <diphase/page.hpp>
+
 #include <fmt/core.h>
-#include <vtkXMLUtilities.h>
 
 #include <cstdio>
 #include <set>
-#include <sstream>
 
 namespace diphase {
 namespace {
@@ -26,10 +26,8 @@ void write_piece_list(std::size_t frame, const std::vector<CellArray>& arrays, s
             "  <PUnstructuredGrid GhostLevel=\"0\">\n"
             "    <PPoints><PDataArray type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n    <PCellData>\n";
   for (const CellArray& array : arrays) {
-    std::ostringstream name;
-    vtkXMLUtilities::EncodeString(array.name.c_str(), VTK_ENCODING_UTF_8, name, VTK_ENCODING_UTF_8, 1);
     stream << fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n",
-                          name.str(), array.components);
+                          escape_markup(array.name), array.components);
   }
   stream << "    </PCellData>\n";
   for (int rank = 0; rank < ranks::count(); ++rank) {

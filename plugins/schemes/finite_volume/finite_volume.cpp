@@ -2,21 +2,15 @@
 
 #include "common/sampling.hpp"
 
+#include <diphase/pointwise/slope_limiter.hpp>
+
 namespace diphase {
-namespace {
 
-std::unique_ptr<Sweep> make_sweep(const SweepParts& parts) {
-  const Grid* grid = parts.mesh.grid();
-  return grid != nullptr ? make_grid_sweep(parts, *grid) : make_mesh_sweep(parts);
-}
-
-} // namespace
-
-FiniteVolume::FiniteVolume(const Options& options, const Context& context, std::shared_ptr<const RiemannFlux> flux)
-    : mesh_(context.mesh), model_(context.model), cfl_(options.real("cfl")),
-      stages_(ssp_runge_kutta(static_cast<int>(options.integer("runge_kutta")))),
-      limiter_(options.plugin("limiter").create<Limiter>({model_})), flux_(std::move(flux)),
-      sweep_(make_sweep({mesh_, model_, context.boundaries, limiter_->require<Reconstruction>(), *flux_})),
+FiniteVolume::FiniteVolume(const Options& options, const Context& context, FiniteVolumeMethod method)
+    : mesh_(context.mesh), model_(context.model), cfl_(options.real("cfl")), method_(std::move(method)),
+      boundaries_(context.boundaries), limiter_(options.plugin("limiter").create<Limiter>({model_})),
+      sweep_(method_.make_sweep(
+          {mesh_, model_, context.boundaries, limiter_->require<Reconstruction>(), *method_.flux})),
       state_(context.registry.add_state("conserved", sweep_->cells(), model_.width())),
       stage_states_{Buffer(state_.size(), state_.width()), Buffer(state_.size(), state_.width())},
       picked_(batch_size, state_.width()), first_order_(state_.size()),
@@ -37,14 +31,45 @@ void FiniteVolume::initialise(const PointFunction& initial_state) {
   sample_initial_state(model_, initial_state, gauss_points, unknowns().conserved);
 }
 
+/// How far one stage differs from that without a limiter, relative to its own size.
+std::vector<double> FiniteVolume::limiter_activity() {
+  const auto unlimited = linear_reconstruction(Probes::none, {});
+  const auto free_sweep = method_.make_sweep({mesh_, model_, boundaries_, *unlimited, *method_.flux});
+  const double step = time_step();
+  std::vector<double> unused(boundaries_.size() * model_.width());
+  first_order_.clear();
+  ranks::together(
+      [&] { sweep_->advance({state_, state_, stage_states_[0], 1.0, time_, step, first_order_}, unused); });
+  ranks::together(
+      [&] { free_sweep->advance({state_, state_, stage_states_[1], 1.0, time_, step, first_order_}, unused); });
+
+  std::vector<double> activity(mesh_.cell_count(), 0.0);
+  for (int variable = 0; variable < model_.width(); ++variable) {
+    const auto change = [&](Index cell) {
+      return std::abs(stage_states_[0][variable][cell] - state_[variable][cell]);
+    };
+    // Changes far below the largest are not worth showing, and may be round-off.
+    double floor = 0.0;
+    for (Index cell = 0; cell < mesh_.cell_count(); ++cell) {
+      floor = std::max({floor, 0.02 * change(cell), 1e-9 * std::abs(state_[variable][cell])});
+    }
+    floor = std::max(ranks::max(floor), std::numeric_limits<double>::min());
+    for (Index cell = 0; cell < mesh_.cell_count(); ++cell) {
+      const double effect = std::abs(stage_states_[0][variable][cell] - stage_states_[1][variable][cell]);
+      activity[cell] = std::max(activity[cell], std::fmin(effect / (change(cell) + floor), 1.0));
+    }
+  }
+  return activity;
+}
+
 double FiniteVolume::time_step() { return cfl_ * ranks::min(sweep_->crossing_time(unknowns().conserved)); }
 
 std::vector<double> FiniteVolume::advance(Interval step, const StageHook& after_stage) {
   std::vector<double> outflow(mesh_.boundary_names().size() * model_.width(), 0.0);
   Buffer* current = &state_;
-  for (std::size_t number = 0; number < stages_.size(); ++number) {
-    const double weight = stages_[number].weight;
-    const double time = step.start + stages_[number].time * step.duration;
+  for (std::size_t number = 0; number < method_.stages.size(); ++number) {
+    const double weight = method_.stages[number].weight;
+    const double time = step.start + method_.stages[number].time * step.duration;
     Buffer& next = stage_states_[number % 2];
     const std::vector<double> rate =
         advance_admissibly({state_, *current, next, weight, time, step.duration, first_order_});
@@ -52,7 +77,7 @@ std::vector<double> FiniteVolume::advance(Interval step, const StageHook& after_
                            [&](double so_far, double more) { return weight * (so_far + step.duration * more); });
     if (after_stage) {
       double persistence = 1.0;
-      for (const RungeKuttaStage& later : stages_.subspan(number + 1)) {
+      for (const RungeKuttaStage& later : method_.stages.subspan(number + 1)) {
         persistence *= later.weight;
       }
       after_stage({time, weight * step.duration}, unknowns_in(next), persistence);
@@ -60,6 +85,7 @@ std::vector<double> FiniteVolume::advance(Interval step, const StageHook& after_
     current = &next;
   }
   std::swap(state_, *current);
+  time_ = step.start + step.duration;
   return outflow;
 }
 

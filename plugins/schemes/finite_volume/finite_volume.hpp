@@ -1,5 +1,4 @@
-// Second-order finite volumes: a limited reconstruction of the primitive variables, a Riemann flux at the
-// centre of each face, and SSP Runge-Kutta.
+// The time loop of the finite-volume schemes. A Sweep does the work of each stage.
 #pragma once
 
 #include "sweep.hpp"
@@ -11,13 +10,20 @@
 
 namespace diphase {
 
+struct FiniteVolumeMethod {
+  std::shared_ptr<const RiemannFlux> flux;
+  std::span<const RungeKuttaStage> stages;
+  std::unique_ptr<Sweep> (*make_sweep)(const SweepParts&);
+};
+
 class FiniteVolume final : public Scheme {
 public:
-  FiniteVolume(const Options& options, const Context& context, std::shared_ptr<const RiemannFlux> flux);
+  FiniteVolume(const Options& options, const Context& context, FiniteVolumeMethod method);
 
   void initialise(const PointFunction& initial_state) override;
   [[nodiscard]] Unknowns unknowns() override { return unknowns_in(state_); }
-  [[nodiscard]] int stages() const override { return static_cast<int>(stages_.size()); }
+  [[nodiscard]] int stages() const override { return static_cast<int>(method_.stages.size()); }
+  [[nodiscard]] std::vector<double> limiter_activity() override;
   [[nodiscard]] double time_step() override;
   std::vector<double> advance(Interval step, const StageHook& after_stage) override;
   void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) override;
@@ -32,9 +38,12 @@ private:
   const Mesh& mesh_;
   const Model& model_;
   double cfl_;
-  std::span<const RungeKuttaStage> stages_;
+  FiniteVolumeMethod method_;
+  std::span<const std::shared_ptr<const Boundary>> boundaries_;
+  double time_ = 0.0;
+
   std::shared_ptr<const Limiter> limiter_;
-  std::shared_ptr<const RiemannFlux> flux_;
+
   std::unique_ptr<Sweep> sweep_;
 
   Buffer& state_;

@@ -17,6 +17,18 @@ GridStorage::GridStorage(const Grid& grid)
   ownership_ = Ownership(std::move(ids), owned_.size(), owned_.size());
 }
 
+bool GridStorage::borders(Index cell, const IndexSet& set) const {
+  const GridPoint centre = owned_.point_at(cell);
+  for (int axis = 0; axis < max_dimension; ++axis) {
+    for (const GridPoint& neighbour : {centre - GridPoint::unit(axis), centre + GridPoint::unit(axis)}) {
+      if (stored_.contains(neighbour) && set.contains(place(neighbour))) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 Index GridStorage::place(const GridPoint& cell) const {
   const Index x = cell[0];
   if (x >= owned_.lower[0] && x < owned_.upper[0]) {

@@ -19,6 +19,9 @@ public:
   [[nodiscard]] const GridRange& stored() const { return stored_; }
   [[nodiscard]] const Ownership& ownership() const { return ownership_; }
 
+  /// Whether the set holds a cell that shares a face with an owned cell.
+  [[nodiscard]] bool borders(Index cell, const IndexSet& set) const;
+
   /// The place of a stored cell.
   [[nodiscard]] Index place(const GridPoint& cell) const;
 

@@ -66,17 +66,7 @@ public:
 
   [[nodiscard]] const Ownership& cells() const override { return storage_.ownership(); }
 
-  [[nodiscard]] bool borders(Index cell, const IndexSet& set) const override {
-    const GridPoint centre = storage_.owned().point_at(cell);
-    for (int axis = 0; axis < grid_.dimension; ++axis) {
-      for (const GridPoint& neighbour : {centre - GridPoint::unit(axis), centre + GridPoint::unit(axis)}) {
-        if (storage_.stored().contains(neighbour) && set.contains(storage_.place(neighbour))) {
-          return true;
-        }
-      }
-    }
-    return false;
-  }
+  [[nodiscard]] bool borders(Index cell, const IndexSet& set) const override { return storage_.borders(cell, set); }
 
   [[nodiscard]] double crossing_time(ConstBatch conserved) override {
     return with_dimension(grid_.dimension, [&](auto dimension) {

@@ -1,4 +1,5 @@
-// The finite-volume schemes. They differ only in their flux.
+// The finite-volume schemes. fv-hllc and fv-rusanov reconstruct the primitive variables, take a Riemann flux at the
+// centre of each face, and advance by SSP Runge-Kutta. wave-propagation takes one stage, and limits each wave.
 #include "finite_volume.hpp"
 
 #include "common/references.hpp"
@@ -7,43 +8,71 @@
 namespace diphase {
 namespace {
 
+std::unique_ptr<Sweep> make_muscl_sweep(const SweepParts& parts) {
+  const Grid* grid = parts.mesh.grid();
+  return grid != nullptr ? make_grid_sweep(parts, *grid) : make_mesh_sweep(parts);
+}
+
+std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context& context,
+                                   std::shared_ptr<const RiemannFlux> flux) {
+  const auto stages = ssp_runge_kutta(static_cast<int>(options.integer("runge_kutta")));
+  return std::make_unique<FiniteVolume>(options, context,
+                                        FiniteVolumeMethod{std::move(flux), stages, make_muscl_sweep});
+}
+
+/// The model owns it.
+std::shared_ptr<const RiemannFlux> hllc_of(const Model& model) {
+  return {std::shared_ptr<void>(), &model.require<HllcFlux>()};
+}
+
+Option limiter_option(const char* name, const char* help) {
+  return {
+      .name = "limiter", .type = Option::Type::plugin, .default_value = name, .kind = Kind::limiter, .help = help};
+}
+
+Option cfl_option(double value, const char* help) {
+  return {.name = "cfl", .default_value = value, .range = Range::above(0), .help = help};
+}
+
 std::vector<Plugin> plugins() {
-  const std::vector<Option> options{
-      {.name = "limiter",
-       .type = Option::Type::plugin,
-       .default_value = "mlp",
-       .kind = Kind::limiter,
-       .help = "It shapes the reconstruction."},
-      {.name = "cfl",
-       .default_value = 0.5,
-       .range = Range::above(0),
-       .help = "The Courant number, summed over the axes. Limiters keep their bounds up to 0.5."},
+  const std::vector<Option> muscl_options{
+      limiter_option("mlp", "It shapes the reconstruction."),
+      cfl_option(0.5, "The Courant number, summed over the axes. Limiters keep their bounds up to 0.5."),
       {.name = "runge_kutta",
        .type = Option::Type::integer,
        .default_value = std::int64_t{2},
        .range = {2, 3},
        .help = "The order, and number of stages, of the SSP Runge-Kutta method."}};
   const Need reconstruction{Kind::limiter, Reconstruction::name};
+  const Need hllc{Kind::model, HllcFlux::name};
 
-  return {declare<Scheme>({.name = "fv-hllc",
-                           .summary = "Second-order finite volumes with the HLLC flux, which keeps contacts sharp.",
-                           .reference = references::bacigaluppi_four_equation,
-                           .options = options,
-                           .needs = {reconstruction, {Kind::model, HllcFlux::name}}},
-                          [](const Options& given, const Scheme::Context& context) {
-                            // The model owns this flux.
-                            const std::shared_ptr<const RiemannFlux> flux(std::shared_ptr<void>(),
-                                                                          &context.model.require<HllcFlux>());
-                            return std::make_unique<FiniteVolume>(given, context, flux);
-                          }),
-          declare<Scheme>({.name = "fv-rusanov",
-                           .summary = "Second-order finite volumes with Rusanov's flux, for any model.",
-                           .options = options,
-                           .needs = {reconstruction}},
-                          [](const Options& given, const Scheme::Context& context) {
-                            return std::make_unique<FiniteVolume>(given, context,
-                                                                  std::make_shared<RusanovFlux>(context.model));
-                          })};
+  return {
+      declare<Scheme>({.name = "fv-hllc",
+                       .summary = "Second-order finite volumes with the HLLC flux, which keeps contacts sharp.",
+                       .reference = references::bacigaluppi_four_equation,
+                       .options = muscl_options,
+                       .needs = {reconstruction, hllc}},
+                      [](const Options& options, const Scheme::Context& context) {
+                        return make_muscl(options, context, hllc_of(context.model));
+                      }),
+      declare<Scheme>({.name = "fv-rusanov",
+                       .summary = "Second-order finite volumes with Rusanov's flux, for any model.",
+                       .options = muscl_options,
+                       .needs = {reconstruction}},
+                      [](const Options& options, const Scheme::Context& context) {
+                        return make_muscl(options, context, std::make_shared<RusanovFlux>(context.model));
+                      }),
+      declare<Scheme>(
+          {.name = "wave-propagation",
+           .summary = "LeVeque's second-order scheme with HLLC waves, on boxes in 1D and 2D.",
+           .reference = references::bacigaluppi_four_equation,
+           .options = {limiter_option("minmod", "It limits each wave. mlp gives the monotonised central limiter."),
+                       cfl_option(0.9, "The Courant number along any one axis, up to 1.")},
+           .needs = {reconstruction, hllc, {Kind::model, HllcWaves::name}}},
+          [](const Options& options, const Scheme::Context& context) {
+            const FiniteVolumeMethod method{hllc_of(context.model), ssp_runge_kutta(2).first(1), make_wave_sweep};
+            return std::make_unique<FiniteVolume>(options, context, method);
+          })};
 }
 
 } // namespace

@@ -57,4 +57,7 @@ public:
 [[nodiscard]] std::unique_ptr<Sweep> make_grid_sweep(const SweepParts& parts, const Grid& grid);
 [[nodiscard]] std::unique_ptr<Sweep> make_mesh_sweep(const SweepParts& parts);
 
+/// It takes a whole step in one stage. Throws InputError unless the mesh is a grid in 1D or 2D.
+[[nodiscard]] std::unique_ptr<Sweep> make_wave_sweep(const SweepParts& parts);
+
 } // namespace diphase

@@ -15,6 +15,13 @@ Ladder::Ladder(const Mesh& mesh, FieldRegistry& registry, double top_level)
 
 void Ladder::reset() { std::fill_n(levels_[0], levels_.size(), top_level_); }
 
+std::vector<double> Ladder::descents() const {
+  std::vector<double> shares(mesh_.cell_count());
+  std::transform(levels(), levels() + shares.size(), shares.begin(),
+                 [&](double own) { return (top_level_ - own) / std::max(top_level_, 1.0); });
+  return shares;
+}
+
 bool Ladder::descend(const IndexSet& troubled, IndexSet& moved) {
   const Elements& elements = mesh_.elements();
   const Index owned = elements.cells.owned();

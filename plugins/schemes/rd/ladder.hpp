@@ -13,6 +13,9 @@ public:
 
   [[nodiscard]] const double* levels() const { return levels_[0]; }
 
+  /// How far down the ladder each owned cell stands, from 0 to 1.
+  [[nodiscard]] std::vector<double> descents() const;
+
   /// Puts every cell on the top level, for a new step.
   void reset();
 

@@ -25,6 +25,7 @@ public:
   void initialise(const PointFunction& initial_state) override;
   [[nodiscard]] Unknowns unknowns() override { return unknowns_in(state_); }
   [[nodiscard]] int stages() const override { return 2; }
+  [[nodiscard]] std::vector<double> limiter_activity() override { return ladder_.descents(); }
   [[nodiscard]] double time_step() override;
   std::vector<double> advance(Interval step, const StageHook& after_stage) override;
   void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) override;

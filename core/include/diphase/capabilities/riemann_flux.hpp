@@ -3,6 +3,7 @@
 
 #include <diphase/batch.hpp>
 
+#include <array>
 #include <string_view>
 
 namespace diphase {
@@ -19,6 +20,23 @@ public:
 class HllcFlux : public RiemannFlux {
 public:
   static constexpr std::string_view name = "hllc-flux";
+};
+
+/// The same solver as three jumps of the conserved state, for schemes that limit wave by wave.
+template <class Real, class Conserved>
+struct HllcFan {
+  std::array<Real, 3> speeds;
+  std::array<Conserved, 3> jumps; ///< From left to right. They add up to the whole jump.
+  Conserved scales;               ///< A natural size of each variable, so that jumps can be compared without units.
+};
+
+class HllcWaves {
+public:
+  static constexpr std::string_view name = "hllc-waves";
+  virtual ~HllcWaves() = default;
+
+  /// An HllcFan for each face, from the same arguments as a flux.
+  virtual void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch fans) const = 0;
 };
 
 } // namespace diphase

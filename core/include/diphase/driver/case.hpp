@@ -76,8 +76,17 @@ struct Case {
   struct Comparison {
     std::optional<std::vector<std::string>> fields; ///< The default depends on the models.
     Location fields_where;
-    double tolerance = 0.0;
+    std::optional<double> tolerance; ///< The default depends on the mesh.
+    double coarsening = 1.0;         ///< A run multiplies the tolerance by it.
+    double front_tolerance = 0.0;
+    double conservation_tolerance = 0.0;
   } compare;
+
+  /// It has either a table or formulas.
+  struct GivenReference {
+    std::optional<std::filesystem::path> file;
+    std::vector<NamedFormula> fields;
+  } reference;
 
   struct Outputs {
     std::optional<std::vector<Choice>> formats; ///< The default depends on the mesh.
@@ -102,6 +111,9 @@ struct Case {
 [[nodiscard]] Case read_case(const std::filesystem::path& file, const CaseOverrides& overrides = {});
 [[nodiscard]] Case parse_case(std::string_view text, const std::filesystem::path& file,
                               const CaseOverrides& overrides = {});
+
+/// The case with cells `factor` times as long. Coarser cells loosen the tolerance of mean differences in step.
+[[nodiscard]] Case resized(Case description, double factor);
 
 /// One plugin from its value in a case file, such as `"mlp"` or `{ type = "ideal-gas", gamma = 1.4 }`.
 [[nodiscard]] Choice parse_choice(Kind kind, std::string_view value, Catalogue& catalogue);

@@ -3,7 +3,7 @@
 
 #include <diphase/driver/case.hpp>
 #include <diphase/driver/simulation.hpp>
-#include <diphase/driver/summary.hpp>
+#include <diphase/summary.hpp>
 
 #include <filesystem>
 #include <functional>
@@ -23,6 +23,7 @@ struct RunControl {
 };
 
 class Recorder;
+class Reference;
 
 /// All ranks construct and execute it together.
 class Run {
@@ -46,6 +47,13 @@ public:
   /// The summary of the simulations as they stand.
   [[nodiscard]] Summary summarise() const;
 
+  /// Whether the scheme in this place has an exact solution or a [reference] at the end time.
+  [[nodiscard]] bool has_reference(std::size_t scheme) const;
+
+  /// Writes the first scheme's exact solution at the end time, as the results of a scheme called "exact".
+  /// Throws InputError, with the reason, if there is none.
+  void write_exact(const std::filesystem::path& folder) const;
+
 private:
   [[nodiscard]] bool is_finished(const Simulation& simulation) const;
   /// Returns why it stopped early, if it did.
@@ -56,6 +64,7 @@ private:
   std::shared_ptr<const MeshSource> mesh_source_;
   Mesh mesh_;
   std::vector<std::unique_ptr<Simulation>> simulations_;
+  std::vector<std::unique_ptr<Reference>> references_;
   std::unique_ptr<Recorder> recorder_;
 };
 

@@ -31,11 +31,21 @@ public:
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
   [[nodiscard]] int stages() const { return scheme_->stages(); }
+  [[nodiscard]] bool is_conservative() const { return scheme_->is_conservative(); }
   /// The wall time spent in `step`.
   [[nodiscard]] double solve_seconds() const { return solve_seconds_; }
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] FieldRegistry& registry() { return registry_; }
   [[nodiscard]] const FieldRegistry& registry() const { return registry_; }
+
+  [[nodiscard]] const Boundary& boundary(BoundaryId id) const { return *boundaries_[id]; }
+
+  /// Whether all sources are relaxations. If so, `relax` takes any states to their equilibrium.
+  [[nodiscard]] bool only_relaxes() const;
+  void relax(Batch conserved) const;
+
+  /// See Scheme::limiter_activity.
+  [[nodiscard]] std::vector<double> limiter_activity() { return scheme_->limiter_activity(); }
 
   /// For each owned cell, the means of the model's fields, and those of their natural scales.
   [[nodiscard]] Buffer field_means();

@@ -2,6 +2,7 @@
 // class, as in `declare_model<MyModel, HllcFlux>(...)`.
 //
 //   HllcFlux            Conserved hllc_flux(Primitive left, Primitive right, Vector normal)
+//   HllcWaves           HllcFan hllc_waves(Primitive left, Primitive right, Vector normal)
 //   Eigenvectors        waves(Primitive, Vector direction), which returns an object with
 //                       `Amplitudes split(Conserved change)` and `Conserved combine(Amplitudes)`
 //   PhaseStates         MixtureState mixture(Conserved)
@@ -44,6 +45,21 @@ public:
 
 private:
   using Types = PackTypes<Physics>;
+  Physics physics_;
+};
+
+template <class Physics>
+class Pointwise<HllcWaves, Physics> final : public HllcWaves {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch fans) const override {
+    using Primitive = typename PackTypes<Physics>::Primitive;
+    transform<Primitive, Primitive, typename PackTypes<Physics>::Direction>(
+        fans, [&](const auto&... arguments) { return physics_.hllc_waves(arguments...); }, left, right, normals);
+  }
+
+private:
   Physics physics_;
 };
 

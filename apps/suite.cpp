@@ -1,0 +1,21 @@
+// diphase suite
+#include "commands.hpp"
+#include "supervision.hpp"
+
+#include <diphase/driver/suite.hpp>
+
+namespace diphase::app {
+
+Status suite(const Arguments& arguments) {
+  std::vector<SuiteEntry> entries;
+  supervise(output_folder(arguments, "suite"), arguments.restart, [&](const RunControl& control) {
+    entries = run_suite({arguments.places, arguments.overrides, arguments.coarsening}, control);
+  });
+  print_result(to_text(entries));
+  // A broken case is a failed check of the suite, and not bad input to it.
+  return std::ranges::max(entries, {}, &SuiteEntry::outcome).outcome <= SuiteEntry::Outcome::agree
+             ? Status::success
+             : Status::check_failed;
+}
+
+} // namespace diphase::app

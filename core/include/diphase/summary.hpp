@@ -1,0 +1,110 @@
+// What a run found: the cost, conservation and errors of each scheme, their differences, and the verdict.
+#pragma once
+
+#include <diphase/mesh.hpp>
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace diphase {
+
+/// Weighted means of a difference, over the range of the reference.
+struct Norms {
+  double l1;
+  double l2;
+  double linf;
+  Point largest_at{};
+  double range = 0.0; ///< Of the reference.
+  double natural_scale = 0.0;
+
+  /// What the norms are divided by.
+  [[nodiscard]] double divisor() const;
+};
+
+/// Compares two arrays with a value for each owned cell. Where the reference is uniform to round-off, its
+/// range gives way to the largest of `natural_scale`.
+[[nodiscard]] Norms difference_norms(const Mesh& mesh, const double* reference, const double* other,
+                                     const double* natural_scale);
+
+/// Rows of cells, of which the first is the header.
+using Table = std::vector<std::vector<std::string>>;
+
+/// For a terminal, with the first column aligned to the left and the others to the right.
+[[nodiscard]] std::string aligned(const Table& rows);
+
+struct Summary {
+  struct FieldDifference {
+    std::string field;
+    Norms norms;
+    /// The L1 difference as the verdict takes it, if it depends on this field. It is that of `norms`, unless the
+    /// field hardly varies beside the others.
+    std::optional<double> judged{};
+  };
+  struct SchemeResult {
+    std::string name;
+    std::int64_t cells;
+    std::int64_t steps;
+    double time;
+    double solve_seconds;
+    double ns_per_cell_stage;
+    bool is_conservative;
+    std::map<std::string, double> conservation;
+    std::map<std::string, std::int64_t> fallbacks;
+    std::string reference{}; ///< What `errors` are against, or empty.
+    std::vector<FieldDifference> errors{};
+  };
+  /// A sharp step of one scheme, and how far away the other crosses its middle value.
+  struct Front {
+    std::string field;
+    int axis;
+    double position;
+    double shift; ///< In cells.
+  };
+  struct Difference {
+    std::string a; ///< The reference.
+    std::string b;
+    std::vector<FieldDifference> fields;
+    std::vector<Front> fronts{};
+  };
+  struct Tolerances {
+    double l1 = 0.0;
+    double front_cells = 0.0;
+    double conservation = 0.0;
+  };
+  /// The worst case of one criterion, in a sentence that gives its place and its tolerance.
+  struct Check {
+    std::string name;
+    bool passed;
+    std::string finding;
+  };
+  enum class Verdict : std::uint8_t { none, agree, disagree };
+
+  std::string title;
+  int dimension = 1;
+  int ranks = 1;
+  std::vector<SchemeResult> schemes;
+  std::vector<Difference> differences; ///< Empty unless several schemes reached the same time.
+  Tolerances tolerances;
+  std::optional<std::string> failure; ///< Why the run stopped early.
+
+  /// Schemes agree if all the checks pass. Without differences there are none, and no verdict.
+  [[nodiscard]] std::vector<Check> checks() const;
+  [[nodiscard]] Verdict verdict() const;
+  /// Such as "Verdict: agree", or why there is none.
+  [[nodiscard]] std::string headline() const;
+
+  [[nodiscard]] Table cost_table() const;
+  /// One for each pair of schemes, and one for each scheme with errors.
+  [[nodiscard]] std::vector<Table> norm_tables() const;
+  /// A line for each scheme that took any.
+  [[nodiscard]] std::vector<std::string> fallback_lines() const;
+};
+
+/// The content of summary.json, and the text for a terminal.
+[[nodiscard]] std::string to_json(const Summary& summary);
+[[nodiscard]] std::string to_text(const Summary& summary);
+
+} // namespace diphase

@@ -1,0 +1,144 @@
+#include "reference_table.hpp"
+
+#include "toml_text.hpp"
+
+#include <diphase/text.hpp>
+
+#include <spdlog/spdlog.h>
+
+#include <charconv>
+#include <sstream>
+
+namespace diphase {
+namespace {
+
+struct Line {
+  std::vector<std::string> cells;
+  Location where;
+};
+
+std::string trimmed(const std::string& text) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
+}
+
+std::vector<std::string> split_cells(const std::string& line, char separator) {
+  std::vector<std::string> cells(1);
+  bool is_quoted = false;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == '"' && !(is_quoted && line.substr(at + 1).starts_with('"'))) {
+      is_quoted = !is_quoted;
+    } else if (line[at] == separator && !is_quoted) {
+      cells.emplace_back();
+    } else {
+      cells.back() += line[at];
+      at += line[at] == '"' ? 1 : 0;
+    }
+  }
+  std::ranges::transform(cells, cells.begin(), trimmed);
+  return cells;
+}
+
+/// The header and the rows below it. The header is the first line with a column x, under any usual separator.
+std::vector<Line> table_lines(const std::filesystem::path& file) {
+  std::string text = read_text(file);
+  text.erase(0, text.starts_with("\xEF\xBB\xBF") ? 3 : 0);
+  std::ranges::replace(text, '\r', text.find('\n') == std::string::npos ? '\n' : ' ');
+  std::istringstream stream(text);
+  std::vector<Line> lines;
+  char separator = 0;
+  int number = 0;
+  for (std::string line; std::getline(stream, line);) {
+    ++number;
+    for (const char candidate : {',', ';', '\t'}) {
+      if (separator == 0 && std::ranges::count(split_cells(line, candidate), axis_names[0]) > 0) {
+        separator = candidate;
+      }
+    }
+    if (separator == 0 || line.starts_with('#')) {
+      continue;
+    }
+    if (auto cells = split_cells(line, separator); !std::ranges::all_of(cells, &std::string::empty)) {
+      lines.push_back({std::move(cells), {file.string(), number}});
+    }
+  }
+  if (lines.size() < 2) {
+    throw InputError(Location{file.string()}, "this holds no table. It must be UTF-8 text, with a header such as "
+                                              "'x,density,pressure' and rows of numbers below.");
+  }
+  return lines;
+}
+
+double parse_cell(const Line& line, std::size_t column) {
+  std::string text = line.cells[column];
+  if (text.empty()) {
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+  text.erase(0, text.starts_with('+') ? 1 : 0);
+  std::ranges::replace_if(text, [](char letter) { return letter == 'D' || letter == 'd'; }, 'e');
+  double value = 0.0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size() || std::isinf(value)) {
+    throw InputError(line.where,
+                     fmt::format("'{}', in column {}, is not a number. Write it like 1.5e3, with a decimal "
+                                 "point and no unit, or leave the cell empty.",
+                                 line.cells[column], column + 1));
+  }
+  return value;
+}
+
+} // namespace
+
+ReferenceSolution read_reference_table(const std::filesystem::path& file, const Layout& fields, int dimension) {
+  const std::vector<Line> lines = table_lines(file);
+  const std::vector<std::string>& header = lines.front().cells;
+  const Location& header_where = lines.front().where;
+  const auto column_of = [&](const std::string& name) {
+    if (std::ranges::count(header, name) != 1) {
+      throw InputError(header_where, fmt::format("the header must have exactly one column '{}'.", name));
+    }
+    return static_cast<std::size_t>(std::ranges::find(header, name) - header.begin());
+  };
+
+  ReferenceSolution reference{.name = file.filename().string()};
+  std::vector<std::string> unused;
+  for (const std::string& name : header) {
+    if (std::ranges::count(fields.component_names(), name) > 0) {
+      reference.fields.push_back(name);
+    } else if (!name.empty() && std::ranges::count(axis_names, name) == 0) {
+      unused.push_back(name);
+    }
+  }
+  if (reference.fields.empty()) {
+    throw InputError(header_where, fmt::format("no column names a field. The fields are {}.",
+                                               quoted_list(fields.component_names())));
+  }
+  if (!unused.empty()) {
+    spdlog::warn("{}: no field is called {}, so that is not compared.", header_where.text(),
+                 quoted_list(unused, "or"));
+  }
+
+  reference.values = Buffer(static_cast<Index>(lines.size()) - 1, static_cast<int>(reference.fields.size()));
+  for (const Line& line : std::span(lines).subspan(1)) {
+    if (line.cells.size() != header.size()) {
+      throw InputError(line.where,
+                       fmt::format("this row has {} cells, and the header {}. Give each row as many, and write "
+                                   "decimals with a point.",
+                                   line.cells.size(), header.size()));
+    }
+    for (int field = 0; field < reference.values.width(); ++field) {
+      reference.values[field][reference.points.size()] = parse_cell(line, column_of(reference.fields[field]));
+    }
+    Point& position = reference.points.emplace_back();
+    for (int axis = 0; axis < dimension; ++axis) {
+      position[axis] = parse_cell(line, column_of(axis_names[axis]));
+      if (std::isnan(position[axis])) {
+        throw InputError(line.where,
+                         fmt::format("this row has no {}. Give it one, or remove it.", axis_names[axis]));
+      }
+    }
+  }
+  return reference;
+}
+
+} // namespace diphase

@@ -1,0 +1,15 @@
+// Reads a table of measurements, or of another code's results.
+#pragma once
+
+#include <diphase/output.hpp>
+
+#include <filesystem>
+
+namespace diphase {
+
+/// The file is CSV, with a header that names the coordinates and any of `fields`. Other columns are passed over,
+/// and an empty cell is a missing value. Throws InputError.
+[[nodiscard]] ReferenceSolution read_reference_table(const std::filesystem::path& file, const Layout& fields,
+                                                     int dimension);
+
+} // namespace diphase

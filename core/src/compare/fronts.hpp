@@ -1,0 +1,30 @@
+// Compares the positions of fronts. A mean norm cannot tell a misplaced shock from a smeared one.
+//
+// Fields are first averaged across each axis, into layers one cell thick. That leaves a 1D field as it is. In 2D
+// and 3D it keeps plane fronts, and blurs away the curved ones, whose instabilities no two schemes share.
+#pragma once
+
+#include <diphase/summary.hpp>
+
+namespace diphase {
+
+class FrontFinder {
+public:
+  /// All ranks make its calls together.
+  FrontFinder(const Mesh& mesh, int axis);
+
+  /// The fronts of either array. Each has a value for each owned cell. Steps far below `range` do not count.
+  [[nodiscard]] std::vector<Summary::Front> compare(const std::string& field, const double* a, const double* b,
+                                                    double range) const;
+
+private:
+  [[nodiscard]] std::vector<double> layer_means(const std::function<double(Index)>& value_of) const;
+
+  const Mesh& mesh_;
+  int axis_;
+  std::vector<Index> layers_; ///< Of each owned cell.
+  std::vector<double> volumes_;
+  std::vector<double> positions_;
+};
+
+} // namespace diphase

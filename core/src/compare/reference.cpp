@@ -1,0 +1,140 @@
+#include "reference.hpp"
+
+#include "../case/reference_table.hpp"
+#include "../parallel/reduce.hpp"
+#include "norms.hpp"
+#include "riemann_problem.hpp"
+
+#include <fmt/core.h>
+
+namespace diphase {
+
+Reference::Reference(const Case& description, const Mesh& mesh, Simulation& simulation)
+    : case_(description), mesh_(mesh), simulation_(simulation),
+      formulas_(match_components(description.reference.fields, simulation.model().variables().fields, {"file"})) {
+  if (const auto& file = description.reference.file) {
+    ranks::together(
+        [&] { solution_ = read_reference_table(*file, simulation.model().variables().fields, mesh.dimension()); });
+    locate_table();
+  }
+}
+
+void Reference::locate_table() {
+  if (!solution_) {
+    return;
+  }
+  const std::vector<Point>& points = solution_->points;
+  auto& [own, next] = stencils_;
+  own = {locate_points(mesh_, points), std::vector(points.size(), 1.0)};
+  if (const auto lost = std::ranges::find(own.cells, false, &Located::is_in_mesh); lost != own.cells.end()) {
+    throw InputError(
+        Location{solution_->name},
+        fmt::format("its point {} lies outside the mesh. Remove that row, or check that lengths are in metres.",
+                    describe(points[lost - own.cells.begin()], mesh_.dimension())));
+  }
+  if (mesh_.dimension() > 1) {
+    return;
+  }
+  const auto of_cells = [&](const std::vector<Located>& cells, const auto& value_of) {
+    std::vector<double> values(cells.size(), 0.0);
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      values[k] = cells[k].cell != no_index ? value_of(cells[k].cell) : 0.0;
+    }
+    return sum_over_ranks(values);
+  };
+  const auto centre_of = [&](Index cell) { return mesh_.cell_centre(cell)[0]; };
+  const std::vector<double> centres = of_cells(own.cells, centre_of);
+  const std::vector<double> lengths = of_cells(own.cells, [&](Index cell) { return mesh_.cell_volume(cell); });
+  std::vector<Point> beyond(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    beyond[k] = {centres[k] + std::copysign(0.501 * lengths[k], points[k][0] - centres[k]), 0, 0};
+  }
+  next = {locate_points(mesh_, beyond), std::vector(points.size(), 0.0)};
+  const std::vector<double> next_centres = of_cells(next.cells, centre_of);
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    next.weights[k] = next.cells[k].is_in_mesh ? (points[k][0] - centres[k]) / (next_centres[k] - centres[k]) : 0.0;
+    own.weights[k] -= next.weights[k];
+  }
+}
+
+ReferenceSolution Reference::evaluate_formulas(double time) const {
+  ReferenceSolution solution{.name = "reference",
+                             .values = Buffer(mesh_.cell_count(), static_cast<int>(formulas_.size()))};
+  for (const ComponentFormula& given : formulas_) {
+    solution.fields.push_back(simulation_.model().variables().fields.component_names()[given.component]);
+  }
+  Buffer position(1, mesh_.dimension());
+  for (Index cell = 0; cell < mesh_.cell_count(); ++cell) {
+    const Quadrature rule(mesh_.cell_geometry(cell));
+    for (const QuadraturePoint& point : rule) {
+      set_point(position, 0, point.position);
+      for (int field = 0; field < solution.values.width(); ++field) {
+        double value = 0.0;
+        formulas_[field].formula.evaluate(position, time, &value);
+        if (!std::isfinite(value)) {
+          throw InputError(formulas_[field].where, fmt::format("the reference is {} at {}", value,
+                                                               describe(point.position, mesh_.dimension())));
+        }
+        solution.values[field][cell] += point.weight / rule.volume() * value;
+      }
+    }
+  }
+  return solution;
+}
+
+const ReferenceSolution* Reference::at(double time) {
+  if (case_.reference.file) {
+    absence_ = "its table is for the end time";
+    return solution_ && time == case_.time.end ? &*solution_ : nullptr;
+  }
+  if (solution_time_ != time) {
+    solution_time_ = time;
+    solution_.reset();
+    try {
+      ranks::together([&] {
+        solution_ = !formulas_.empty()
+                        ? evaluate_formulas(time)
+                        : ReferenceSolution{"exact", simulation_.model().variables().fields.component_names(),
+                                            RiemannProblem(case_, mesh_, simulation_, time).cell_means()};
+      });
+    } catch (const InputError& reason) {
+      solution_.reset();
+      absence_ = reason.what();
+    }
+  }
+  return solution_ ? &*solution_ : nullptr;
+}
+
+Norms Reference::table_norms(const double* wanted, const double* means, const double* scales) const {
+  const std::size_t count = stencils_[0].cells.size();
+  std::vector<double> sampled(count, 0.0);
+  for (const auto& [cells, weights] : stencils_) {
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      sampled[k] += cells[k].cell != no_index ? weights[k] * means[cells[k].cell] : 0.0;
+    }
+  }
+  sampled = sum_over_ranks(sampled);
+  NormBuilder norms;
+  for (std::size_t k = 0; k < count && solution_; ++k) {
+    if (const Index cell = stencils_[0].cells[k].cell; cell != no_index && !std::isnan(wanted[k])) {
+      norms.add(wanted[k], sampled[k], 1.0, scales[cell], [&] { return solution_->points[k]; });
+    }
+  }
+  return norms.finish();
+}
+
+std::vector<Summary::FieldDifference> Reference::errors(const ReferenceSolution& solution) const {
+  const Buffer means = simulation_.field_means();
+  const Buffer scales = simulation_.field_scales();
+  std::vector<Summary::FieldDifference> result;
+  for (int field = 0; field < solution.values.width(); ++field) {
+    const int own = simulation_.model().variables().fields.components_of(solution.fields[field]).front();
+    result.push_back(
+        {solution.fields[field], solution.points.empty()
+                                     ? difference_norms(mesh_, solution.values[field], means[own], scales[own])
+                                     : table_norms(solution.values[field], means[own], scales[own])});
+  }
+  return result;
+}
+
+} // namespace diphase

@@ -1,0 +1,99 @@
+// report.html: the verdict, the last states, conservation, cost and the case, in one file.
+#include "field_plots.hpp"
+
+#include <fmt/core.h>
+
+namespace diphase {
+namespace {
+
+constexpr const char* report_name = "report.html";
+
+void add_verdict(Page& page, const Summary& summary) {
+  using Mood = Page::Mood;
+  std::vector<Page::Cell> points;
+  for (const Summary::Check& check : summary.checks()) {
+    points.emplace_back(check.finding, check.passed ? Mood::good : Mood::bad);
+  }
+  if (summary.failure) {
+    points.emplace_back(*summary.failure, Mood::bad);
+  }
+  const bool is_bad = summary.failure || summary.verdict() == Summary::Verdict::disagree;
+  page.banner(summary.headline(), is_bad ? Mood::bad : (points.empty() ? Mood::neutral : Mood::good), points);
+}
+
+std::vector<LinePlot> conservation_plots(const RunResults& results) {
+  std::map<std::string, LinePlot, std::greater<>> by_total;
+  for (std::size_t k = 0; k < results.schemes.size(); ++k) {
+    const Summary::SchemeResult& scheme = results.summary.schemes[k];
+    const auto history = results.schemes[k].conservation_history;
+    std::size_t column = 0;
+    for (const auto& [total, error] : scheme.conservation) {
+      LinePlot::Series series{scheme.name, {0.0}, {0.0}};
+      ++column;
+      for (std::size_t row = 0; row < history.size(); row += scheme.conservation.size() + 1) {
+        series.x.push_back(history[row]);
+        series.y.push_back(history[row + column]);
+      }
+      by_total.try_emplace(total, LinePlot{"conservation of " + total, {"time (s)"}, {"relative drift"}})
+          .first->second.series.push_back(series);
+    }
+  }
+  std::vector<LinePlot> plots;
+  plots.reserve(by_total.size());
+  for (const auto& [total, plot] : by_total) {
+    plots.push_back(plot);
+  }
+  return plots;
+}
+
+class Report final : public Output {
+public:
+  Report(const Options& /*options*/, const Context& context) : mesh_(context.mesh) {}
+
+  [[nodiscard]] std::optional<std::string> run_file() const override { return report_name; }
+
+  void finish(const RunResults& results) override {
+    const Summary& summary = results.summary;
+    Page page(summary.title);
+    add_verdict(page, summary);
+
+    page.heading(fmt::format("Solution at t = {:.6g} s", summary.schemes.front().time));
+    page.paragraph("Hover over a plot to read its values. Its buttons save it, or its data.");
+    const Variables& variables = results.schemes.front().variables;
+    add_field_plots(page, mesh_, results, variables.plotted.empty() ? variables.fields.names() : variables.plotted);
+
+    if (const std::vector<Table> tables = summary.norm_tables(); !tables.empty()) {
+      page.heading("Differences and errors");
+      page.paragraph("Volume-weighted norms, over the range of the field in the second solution of each pair.");
+      for (const Table& table : tables) {
+        page.table(table);
+      }
+    }
+    page.heading("Conservation");
+    page.paragraph("The change of each total, less what crossed the boundaries or came from sources.");
+    page.plots(conservation_plots(results));
+
+    page.heading("Cost");
+    page.table(summary.cost_table());
+    page.paragraph(fmt::format("On {} rank(s), without output.", summary.ranks));
+    for (const std::string& line : summary.fallback_lines()) {
+      page.paragraph(line);
+    }
+    page.heading("The case as it ran");
+    page.listing(results.case_text);
+    results.folder.write(report_name, [&](std::ostream& stream) { stream << page.html(); });
+  }
+
+private:
+  const Mesh& mesh_;
+};
+
+std::vector<Plugin> plugins() {
+  return {declare<Output, Report>(
+      {.name = "report", .summary = "report.html, with the verdict and plots. It opens offline."})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)

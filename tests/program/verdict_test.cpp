@@ -1,0 +1,88 @@
+#include "support/program.hpp"
+
+namespace diphase::test {
+namespace {
+
+class VerdictTest : public ProgramTest {
+protected:
+  /// RD against a faulty HLLC, on the water shock tube at 1000 cells.
+  [[nodiscard]] Outcome against(const std::string& fault, const Strings& more = {}) const {
+    write("tube.toml", shipped_case("four-equation/1d/water-shock-tube"));
+    return diphase("run tube.toml -o out --plugin-path " + fixture("faulty").string() +
+                   set(Strings{"schemes.hllc={type='faulty', " + fault + "}", "output.formats=[]"} + more));
+  }
+
+  [[nodiscard]] std::vector<bool> passed() const {
+    std::vector<bool> result;
+    const auto summary = read_json("out/summary.json");
+    for (const auto& check : summary["checks"]) {
+      result.push_back(check["passed"]);
+    }
+    return result;
+  }
+};
+
+TEST_F(VerdictTest, ASoundSchemeAgrees) { EXPECT_EQ(against("haste=1").status, 0); }
+
+TEST_F(VerdictTest, AShockThatIsTwoPercentFastFailsOnlyByItsPosition) {
+  const Outcome outcome = against("haste=1.02");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_EQ(passed(), (std::vector{true, false, true}));
+  // The shock has run 378 cells.
+  EXPECT_THAT(outcome.out, mentions({"Verdict: disagree", "FAIL", "at x = 0.8", "by 7.", "The tolerance is 3."}));
+}
+
+TEST_F(VerdictTest, APlaneShockIsFollowedOnTrianglesToo) {
+  const Strings strip{"mesh={type='box', lower=[0, 0], upper=[1, 0.01], cells=[300, 3], element='triangle'}",
+                      "initial.0.velocity=[0, 0]", "initial.1.velocity=[0, 0]",
+                      "boundaries={xmin='outflow', xmax='outflow', default='wall'}"};
+  EXPECT_EQ(against("haste=1", strip).status, 0);
+  EXPECT_EQ(against("haste=1.04", strip).status, 1);
+  EXPECT_EQ(passed(), (std::vector{true, false, true}));
+}
+
+TEST_F(VerdictTest, ALeakOfEnergyFailsUnlessTheSchemeMakesNoClaim) {
+  EXPECT_EQ(against("leak=1e-9").status, 1);
+  EXPECT_EQ(passed(), (std::vector{true, true, false}));
+  EXPECT_EQ(against("leak=1e-9, admits_it=true").status, 0);
+}
+
+TEST_F(VerdictTest, TheTruncationErrorOfAFlatFieldIsNoDisagreement) {
+  const Outcome outcome =
+      diphase("run sod.toml" +
+              set(air_and_helium() + Strings{"mesh.periodic=['x']", "time.end=1e-3",
+                                             "initial=[{density='1 + 0.2 * sin(2 * pi * x)', a.mass_fraction='0.5 "
+                                             "+ 0.3 * cos(2 * pi * x)', pressure=1e5, velocity=[300]}]"}));
+  EXPECT_EQ(outcome.status, 0) << outcome.out;
+}
+
+using Suite = ProgramTest;
+
+TEST_F(Suite, EveryShippedCasePassesCoarsened) {
+  const Outcome outcome = diphase("suite -o out --coarsen 4");
+  EXPECT_EQ(outcome.status, 0) << outcome.out;
+  const auto cases = read_json("out/suite.json")["cases"];
+  EXPECT_GE(cases.size(), 13U);
+  for (const auto& entry : cases) {
+    EXPECT_THAT(read("out/index.html"), testing::HasSubstr(entry["name"].get<std::string>() + "/report.html"));
+    EXPECT_EQ(entry["outcome"], "agree");
+  }
+}
+
+TEST_F(Suite, GoesOnPastEveryKindOfFailure) {
+  write("cases/a-broken.toml", "[mesh");
+  write("cases/b-crashes.toml", std::string(sod) + "[[sources]]\ntype = 'expression'\ntotal_energy = -50\n");
+  write("cases/c-strict.toml", std::string(sod) + "[compare]\ntolerance = 1e-9\n");
+  write("cases/d-sound.toml", sod);
+  // Twice, since the second pass must not take the first one's stored cases for its own.
+  for (const int ranks : {1, 2}) {
+    const Outcome outcome = diphase("suite cases sod.toml -o cases/out", ranks);
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.out, mentions({"bad input", "failed", "disagree", "2 of 5 cases passed"}));
+  }
+  EXPECT_THAT(read("cases/out/junit.xml"), mentions({R"(tests="5" failures="1" errors="2")", "not valid TOML"}));
+  EXPECT_EQ(read_json("cases/out/suite.json")["passed"], false);
+}
+
+} // namespace
+} // namespace diphase::test
