@@ -112,7 +112,7 @@ TEST_F(Exact, SaysWhyACaseHasNone) {
 TEST_F(Exact, ATableIsComparedAtItsOwnPoints) {
   const std::string arguments = "run sod.toml -o out" + set({"initial=[{density='1 + x', pressure=1}]",
                                                              "time.end=0", "reference.file=data.csv"});
-  for (const char* table : {"x,density,note\n0.123,1.123,a\n0.5,,\"b, c\"\n0.9,2.123,\n",
+  for (const char* table : {"X,Density,note\n# A comment, really!\n0.123,1.123,a\n0.5,,\"b, c\"\n0.9,2.123,\n",
                             "\xEF\xBB\xBFRun 7\r\n\r\n\"x\";density\r\n0.123; 1.123\r\n;\r\n+0.9;2.123D0\r\n"}) {
     write("data.csv", table);
     const Outcome outcome = diphase(arguments, 2);
@@ -125,6 +125,8 @@ TEST_F(Exact, ATableIsComparedAtItsOwnPoints) {
                                     {"x;density\n0.5;1,5\n", "decimal point"},
                                     {"x,rho\n0.5,1\n", "no column names a field"},
                                     {"x,density\n7,1\n", "outside the mesh"},
+                                    {"x,density\n0.5,1\n#DIV/0!,2\n", "data.csv:3: '#DIV/0!'"},
+                                    {"x,density,pressure\n0.5,1,\n", "'pressure' has no values"},
                                     {"", "no table"}}) {
     write("data.csv", table);
     const Outcome outcome = diphase(arguments);

@@ -41,6 +41,18 @@ TEST_F(VerdictTest, APlaneShockIsFollowedOnTrianglesToo) {
   EXPECT_EQ(passed(), (std::vector{true, false, true}));
 }
 
+TEST_F(VerdictTest, AStepThatOnlyAveragingMakesIsNoFront) {
+  for (const auto& [height, fronts] : {std::pair("2", 1), {"0.25", 0}}) {
+    const std::string patch =
+        std::string("initial=[{density=1, pressure=1}, {density=2, pressure=1, where='x < 0.5 and y < ") + height +
+        "'}]";
+    ASSERT_EQ(diphase("run sod.toml -o out" + set(unit_box("cartesian", 40, false) + Strings{patch, "time.end=0"}))
+                  .status,
+              0);
+    EXPECT_EQ(read_json("out/summary.json")["differences"][0]["fronts"].size(), fronts);
+  }
+}
+
 TEST_F(VerdictTest, ALeakOfEnergyFailsUnlessTheSchemeMakesNoClaim) {
   EXPECT_EQ(against("leak=1e-9").status, 1);
   EXPECT_EQ(passed(), (std::vector{true, true, false}));

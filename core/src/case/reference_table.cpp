@@ -4,6 +4,7 @@
 
 #include <diphase/text.hpp>
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <spdlog/spdlog.h>
 
 #include <charconv>
@@ -39,6 +40,20 @@ std::vector<std::string> split_cells(const std::string& line, char separator) {
   return cells;
 }
 
+/// The known name that `name` spells, in any case, or else `name` itself.
+template <class Names>
+std::string spelt_as_in(const Names& known, const std::string& name) {
+  const auto match = std::ranges::find_if(known, [&](const auto& other) { return boost::iequals(name, other); });
+  return match == known.end() || std::ranges::count(known, name) > 0 ? name : *match;
+}
+
+/// A spreadsheet's errors, such as #DIV/0! and #N/A, only look like comments.
+bool is_comment(const std::string& first_cell) {
+  const bool is_error = first_cell == "#N/A" || (first_cell.find(' ') == std::string::npos &&
+                                                 (first_cell.ends_with('!') || first_cell.ends_with('?')));
+  return first_cell.starts_with('#') && !is_error;
+}
+
 /// The header and the rows below it. The header is the first line with a column x, under any usual separator.
 std::vector<Line> table_lines(const std::filesystem::path& file) {
   std::string text = read_text(file);
@@ -51,14 +66,17 @@ std::vector<Line> table_lines(const std::filesystem::path& file) {
   for (std::string line; std::getline(stream, line);) {
     ++number;
     for (const char candidate : {',', ';', '\t'}) {
-      if (separator == 0 && std::ranges::count(split_cells(line, candidate), axis_names[0]) > 0) {
+      if (separator == 0 && std::ranges::any_of(split_cells(line, candidate), [](const std::string& cell) {
+            return boost::iequals(cell, axis_names[0]);
+          })) {
         separator = candidate;
       }
     }
-    if (separator == 0 || line.starts_with('#')) {
+    if (separator == 0) {
       continue;
     }
-    if (auto cells = split_cells(line, separator); !std::ranges::all_of(cells, &std::string::empty)) {
+    if (auto cells = split_cells(line, separator);
+        !is_comment(cells.front()) && !std::ranges::all_of(cells, &std::string::empty)) {
       lines.push_back({std::move(cells), {file.string(), number}});
     }
   }
@@ -91,7 +109,10 @@ double parse_cell(const Line& line, std::size_t column) {
 
 ReferenceSolution read_reference_table(const std::filesystem::path& file, const Layout& fields, int dimension) {
   const std::vector<Line> lines = table_lines(file);
-  const std::vector<std::string>& header = lines.front().cells;
+  std::vector<std::string> header = lines.front().cells;
+  for (std::string& name : header) {
+    name = spelt_as_in(axis_names, spelt_as_in(fields.component_names(), name));
+  }
   const Location& header_where = lines.front().where;
   const auto column_of = [&](const std::string& name) {
     if (std::ranges::count(header, name) != 1) {
@@ -136,6 +157,13 @@ ReferenceSolution read_reference_table(const std::filesystem::path& file, const 
         throw InputError(line.where,
                          fmt::format("this row has no {}. Give it one, or remove it.", axis_names[axis]));
       }
+    }
+  }
+  for (int field = 0; field < reference.values.width(); ++field) {
+    if (std::ranges::all_of(std::span(reference.values[field], reference.points.size()),
+                            [](double value) { return std::isnan(value); })) {
+      throw InputError(header_where, fmt::format("the column '{}' has no values. Fill it, or remove it.",
+                                                 reference.fields[field]));
     }
   }
   return reference;

@@ -12,6 +12,9 @@ constexpr Index half_width = 6;
 constexpr double least_share_of_range = 0.05;
 constexpr double flatness = 0.15;
 constexpr double most_variation = 1.3;
+/// Averaging can make a step out of any pattern. A plane front stands out from the scatter within the layers beside
+/// it.
+constexpr double most_scatter = 0.5;
 
 struct Step {
   double place; ///< In cells.
@@ -31,7 +34,7 @@ double crossing(const Profile& profile, const Step& step) {
   return nearest;
 }
 
-std::vector<Step> steps_of(const Profile& profile, double least_jump) {
+std::vector<Step> steps_of(const Profile& profile, const Profile& scatter, double least_jump) {
   const auto spread = [&](Index first) {
     const auto [low, high] = std::ranges::minmax(std::span(profile).subspan(first, half_width + 1));
     return high - low;
@@ -48,7 +51,8 @@ std::vector<Step> steps_of(const Profile& profile, double least_jump) {
     for (Index j = k - half_width; j < k + half_width; ++j) {
       variation += std::abs(profile[j + 1] - profile[j]);
     }
-    if (variation <= most_variation * jump) {
+    if (variation <= most_variation * jump &&
+        std::max(scatter[k - half_width], scatter[k + half_width]) <= most_scatter * jump) {
       steps.push_back({k + (level - profile[k]) / (profile[k + 1] - profile[k]), level, profile[k] < level});
       k += half_width;
     }
@@ -96,6 +100,14 @@ std::vector<double> FrontFinder::layer_means(const std::function<double(Index)>&
   return means;
 }
 
+/// The standard deviation within each layer.
+std::vector<double> FrontFinder::layer_scatter(const double* values, const std::vector<double>& means) const {
+  Profile scatter = layer_means([&](Index cell) { return values[cell] * values[cell]; });
+  std::ranges::transform(scatter, means, scatter.begin(),
+                         [](double square, double mean) { return std::sqrt(std::max(square - mean * mean, 0.0)); });
+  return scatter;
+}
+
 std::vector<Summary::Front> FrontFinder::compare(const std::string& field, const double* a, const double* b,
                                                  double range) const {
   const std::array profiles{layer_means([&](Index cell) { return a[cell]; }),
@@ -103,7 +115,8 @@ std::vector<Summary::Front> FrontFinder::compare(const std::string& field, const
   std::vector<Summary::Front> fronts;
   std::vector<double> matched;
   for (const int own : {0, 1}) {
-    for (const Step& step : steps_of(profiles[own], least_share_of_range * range)) {
+    const Profile scatter = layer_scatter(own == 0 ? a : b, profiles[own]);
+    for (const Step& step : steps_of(profiles[own], scatter, least_share_of_range * range)) {
       // One that both have counts once.
       if (std::ranges::none_of(matched,
                                [&](double place) { return own == 1 && std::abs(place - step.place) < 1.0; })) {

@@ -19,6 +19,7 @@ public:
 
 private:
   [[nodiscard]] std::vector<double> layer_means(const std::function<double(Index)>& value_of) const;
+  [[nodiscard]] std::vector<double> layer_scatter(const double* values, const std::vector<double>& means) const;
 
   const Mesh& mesh_;
   int axis_;
