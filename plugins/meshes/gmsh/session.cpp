@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <gmsh.h>
 
+#include <algorithm>
 #include <fstream>
 #include <functional>
 
