@@ -13,9 +13,7 @@ Status suite(const Arguments& arguments) {
   });
   print_result(to_text(entries));
   // A broken case is a failed check of the suite, and not bad input to it.
-  return std::ranges::max(entries, {}, &SuiteEntry::outcome).outcome <= SuiteEntry::Outcome::agree
-             ? Status::success
-             : Status::check_failed;
+  return std::ranges::all_of(entries, &SuiteEntry::has_passed) ? Status::success : Status::check_failed;
 }
 
 } // namespace diphase::app

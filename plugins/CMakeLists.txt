@@ -41,7 +41,7 @@ ship(wall boundaries/wall ALSO moving-wall)
 ship(box meshes/box)
 ship(csv outputs/csv)
 ship(report outputs/report)
-ship(vtk outputs/vtk LIBRARIES VTK::CommonCore VTK::CommonDataModel VTK::IOXML )
+ship(vtk outputs/vtk LIBRARIES VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 
 if(TARGET Gmsh::Gmsh)
   ship(gmsh meshes/gmsh LIBRARIES Gmsh::Gmsh)

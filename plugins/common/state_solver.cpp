@@ -160,10 +160,7 @@ private:
             return (weight_a * pi_a - weight_b * pi_b) / (weight_b - weight_a);
           },
           a.volume_fraction, a.mass_fraction, b.volume_fraction, b.mass_fraction);
-    }
-
-    // Two phase densities fix the temperature only if the phases differ in p_inf.
-    if (pi_a != pi_b) {
+      // Two phase densities fix the temperature only if the phases differ in p_inf.
       infer(
           temperature, [&](double rho_a, double rho_b) { return (pi_a - pi_b) / (rho_a * r_a - rho_b * r_b); },
           a.density, b.density);

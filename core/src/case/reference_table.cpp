@@ -5,6 +5,7 @@
 #include <diphase/text.hpp>
 
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include <spdlog/spdlog.h>
 
 #include <charconv>
@@ -17,11 +18,6 @@ struct Line {
   std::vector<std::string> cells;
   Location where;
 };
-
-std::string trimmed(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
-}
 
 std::vector<std::string> split_cells(const std::string& line, char separator) {
   std::vector<std::string> cells(1);
@@ -36,7 +32,9 @@ std::vector<std::string> split_cells(const std::string& line, char separator) {
       at += line[at] == '"' ? 1 : 0;
     }
   }
-  std::ranges::transform(cells, cells.begin(), trimmed);
+  for (std::string& cell : cells) {
+    boost::trim_if(cell, [](char letter) { return letter == ' ' || letter == '\t'; });
+  }
   return cells;
 }
 

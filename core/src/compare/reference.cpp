@@ -9,6 +9,20 @@
 
 namespace diphase {
 
+namespace {
+
+/// The value of each cell, on every rank. It is zero for a point outside the mesh.
+template <class Function>
+std::vector<double> of_cells(const std::vector<Located>& cells, const Function& value_of) {
+  std::vector<double> values(cells.size(), 0.0);
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    values[k] = cells[k].cell != no_index ? value_of(cells[k].cell) : 0.0;
+  }
+  return sum_over_ranks(values);
+}
+
+} // namespace
+
 Reference::Reference(const Case& description, const Mesh& mesh, Simulation& simulation)
     : case_(description), mesh_(mesh), simulation_(simulation),
       formulas_(match_components(description.reference.fields, simulation.model().variables().fields, {"file"})) {
@@ -35,13 +49,6 @@ void Reference::locate_table() {
   if (mesh_.dimension() > 1) {
     return;
   }
-  const auto of_cells = [&](const std::vector<Located>& cells, const auto& value_of) {
-    std::vector<double> values(cells.size(), 0.0);
-    for (std::size_t k = 0; k < cells.size(); ++k) {
-      values[k] = cells[k].cell != no_index ? value_of(cells[k].cell) : 0.0;
-    }
-    return sum_over_ranks(values);
-  };
   const auto centre_of = [&](Index cell) { return mesh_.cell_centre(cell)[0]; };
   const std::vector<double> centres = of_cells(own.cells, centre_of);
   const std::vector<double> lengths = of_cells(own.cells, [&](Index cell) { return mesh_.cell_volume(cell); });
@@ -109,11 +116,11 @@ Norms Reference::table_norms(const double* wanted, const double* means, const do
   const std::size_t count = stencils_[0].cells.size();
   std::vector<double> sampled(count, 0.0);
   for (const auto& [cells, weights] : stencils_) {
+    const std::vector<double> values = of_cells(cells, [&](Index cell) { return means[cell]; });
     for (std::size_t k = 0; k < cells.size(); ++k) {
-      sampled[k] += cells[k].cell != no_index ? weights[k] * means[cells[k].cell] : 0.0;
+      sampled[k] += weights[k] * values[k];
     }
   }
-  sampled = sum_over_ranks(sampled);
   NormBuilder norms;
   for (std::size_t k = 0; k < count && solution_; ++k) {
     if (const Index cell = stencils_[0].cells[k].cell; cell != no_index && !std::isnan(wanted[k])) {

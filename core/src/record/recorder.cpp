@@ -26,8 +26,6 @@ Recorder::Recorder(const Case& description, const Mesh& mesh,
   }
 }
 
-ResultFolder& Recorder::folder() { return *folder_; }
-
 bool Recorder::may_write(const Track& track, const std::string& file_name) const {
   return track.monitors.writes(file_name) ||
          std::ranges::any_of(outputs_, [&](const auto& output) { return output->may_write(file_name); });
@@ -40,7 +38,7 @@ std::vector<fs::path> Recorder::names_at_stake() {
   for (const Track& track : tracks_) {
     const fs::path scheme = track.simulation.name();
     std::error_code no_folder;
-    for (const auto& entry : fs::directory_iterator(folder().root() / scheme, no_folder)) {
+    for (const auto& entry : fs::directory_iterator(folder_->root() / scheme, no_folder)) {
       if (may_write(track, entry.path().filename().string())) {
         names.push_back(scheme / entry.path().filename());
       }
@@ -63,30 +61,30 @@ std::vector<SchemeState> Recorder::scheme_states() {
 
 void Recorder::start(const fs::path& path, bool restart) {
   folder_ = std::make_unique<ResultFolder>(path);
-  folder().reserve(names_at_stake());
+  folder_->reserve(names_at_stake());
   std::vector<SchemeState> states = scheme_states();
-  const bool resumed = restart && read_checkpoint(folder(), case_, mesh_, states);
+  const bool resumed = restart && read_checkpoint(*folder_, case_, mesh_, states);
   if (restart && !resumed) {
     spdlog::warn("{} holds no checkpoint, so the run starts from the beginning.", path.string());
   }
   ranks::on_first([&] {
     if (!resumed) {
-      retire_checkpoints(folder());
+      retire_checkpoints(*folder_);
     }
     // What an earlier run left of these schemes would pass for results of this one.
-    folder().remove_if([&](const fs::path& name) {
+    folder_->remove_if([&](const fs::path& name) {
       return name == summary_file || std::ranges::count(run_files_, name) > 0 ||
              (!resumed && std::ranges::any_of(tracks_, [&](const Track& track) {
                return name.parent_path() == track.simulation.name();
              }));
     });
   });
-  folder().write(case_file, [&](std::ostream& stream) {
+  folder_->write(case_file, [&](std::ostream& stream) {
     stream << "# The case as it ran, with every default filled in.\n" << to_toml(case_);
   });
 
   for (std::size_t k = 0; k < tracks_.size(); ++k) {
-    tracks_[k].monitors.open(folder(), states[k].table_lengths);
+    tracks_[k].monitors.open(*folder_, states[k].table_lengths);
     if (!resumed) {
       tracks_[k].monitors.record_history();
       write_outputs(tracks_[k], false);
@@ -151,7 +149,7 @@ void Recorder::write_outputs(Track& track, bool is_last) {
   const Buffer means = simulation.field_means();
   const fs::path scheme = simulation.name();
   for (const auto& output : outputs_) {
-    output->write({.folder = folder(),
+    output->write({.folder = *folder_,
                    .scheme = scheme,
                    .times = track.output_times,
                    .is_last = is_last,
@@ -172,7 +170,7 @@ void Recorder::checkpoint() {
   for (std::size_t k = 0; k < tracks_.size(); ++k) {
     states[k].table_lengths = tracks_[k].monitors.flush();
   }
-  write_checkpoint(folder(), case_, mesh_, states);
+  write_checkpoint(*folder_, case_, mesh_, states);
   last_checkpoint_ = Clock::now();
 }
 
@@ -186,11 +184,11 @@ void Recorder::finish(bool is_resumable) {
 }
 
 void Recorder::write_summary(const Summary& summary, const std::vector<const ReferenceSolution*>& references) {
-  folder().write(summary_file, [&](std::ostream& stream) { stream << to_json(summary); });
+  folder_->write(summary_file, [&](std::ostream& stream) { stream << to_json(summary); });
   if (run_files_.empty()) {
     return;
   }
-  RunResults results{folder(), summary, to_toml(case_), {}};
+  RunResults results{*folder_, summary, to_toml(case_), {}};
   for (Track& track : tracks_) {
     Simulation& simulation = track.simulation;
     // The state of a run that stopped early may not bear another sweep.

@@ -46,7 +46,6 @@ private:
   };
   using Clock = std::chrono::steady_clock;
 
-  [[nodiscard]] ResultFolder& folder();
   [[nodiscard]] bool may_write(const Track& track, const std::string& file_name) const;
   [[nodiscard]] std::vector<std::filesystem::path> names_at_stake();
   void record_conservation(Track& track);

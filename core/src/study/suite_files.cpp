@@ -15,10 +15,9 @@ const char* word_for(Outcome outcome) {
   return std::array{"ran", "agree", "disagree", "bad input", "failed"}[static_cast<std::size_t>(outcome)];
 }
 
-bool has_passed(const SuiteEntry& entry) { return entry.outcome <= Outcome::agree; }
-
 std::string tally(const std::vector<SuiteEntry>& entries) {
-  return fmt::format("{} of {} cases passed", std::ranges::count_if(entries, has_passed), entries.size());
+  return fmt::format("{} of {} cases passed", std::ranges::count_if(entries, &SuiteEntry::has_passed),
+                     entries.size());
 }
 
 /// The cells, and the worst figures of the verdict's checks.
@@ -62,7 +61,7 @@ Table suite_table(const std::vector<SuiteEntry>& entries) {
 std::string to_text(const std::vector<SuiteEntry>& entries) {
   std::string text = fmt::format("{}\n{}.\n", aligned(suite_table(entries)), tally(entries));
   for (const SuiteEntry& entry : entries) {
-    if (!has_passed(entry)) {
+    if (!entry.has_passed()) {
       text += fmt::format("  {}: {}\n", entry.name, entry.message);
     }
   }
@@ -70,7 +69,8 @@ std::string to_text(const std::vector<SuiteEntry>& entries) {
 }
 
 std::string suite_json(const std::vector<SuiteEntry>& entries, double coarsening) {
-  Json json{{"format", 1}, {"coarsening", coarsening}, {"passed", std::ranges::all_of(entries, has_passed)}};
+  Json json{
+      {"format", 1}, {"coarsening", coarsening}, {"passed", std::ranges::all_of(entries, &SuiteEntry::has_passed)}};
   for (const SuiteEntry& entry : entries) {
     json["cases"].push_back({{"name", entry.name},
                              {"file", entry.file.string()},
@@ -84,14 +84,14 @@ std::string suite_json(const std::vector<SuiteEntry>& entries, double coarsening
 
 std::string suite_junit(const std::vector<SuiteEntry>& entries) {
   const auto failures = std::ranges::count(entries, Outcome::disagree, &SuiteEntry::outcome);
-  const auto errors = std::ssize(entries) - std::ranges::count_if(entries, has_passed) - failures;
+  const auto errors = std::ssize(entries) - std::ranges::count_if(entries, &SuiteEntry::has_passed) - failures;
   std::string text = fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
                                  "  <testsuite name=\"diphase\" tests=\"{}\" failures=\"{}\" errors=\"{}\">\n",
                                  entries.size(), failures, errors);
   for (const SuiteEntry& entry : entries) {
     text += fmt::format(R"(    <testcase classname="diphase" name="{}" time="{:.3f}">)", escape_markup(entry.name),
                         entry.seconds);
-    if (!has_passed(entry)) {
+    if (!entry.has_passed()) {
       text += fmt::format(R"(<{} message="{}"/>)", entry.outcome == Outcome::disagree ? "failure" : "error",
                           escape_markup(entry.message));
     }
@@ -121,9 +121,9 @@ std::string suite_page(const std::vector<SuiteEntry>& entries, double coarsening
         rows[k + 1][0].link = (entry.name / file.path().filename()).string();
       }
     }
-    rows[k + 1][1].mood = has_passed(entry) ? Page::Mood::good : Page::Mood::bad;
+    rows[k + 1][1].mood = entry.has_passed() ? Page::Mood::good : Page::Mood::bad;
     rows[k + 1][0].text += entry.summary ? ": " + entry.summary->title : "";
-    if (!has_passed(entry)) {
+    if (!entry.has_passed()) {
       problems.emplace_back(entry.name + ": " + entry.message, Page::Mood::bad, rows[k + 1][0].link);
     }
   }

@@ -15,6 +15,8 @@ struct SuiteEntry {
   std::string message{}; ///< Why it did not pass.
   double seconds = 0.0;
   std::optional<Summary> summary{};
+
+  [[nodiscard]] bool has_passed() const { return outcome <= Outcome::agree; }
 };
 
 struct SuiteRequest {
