@@ -15,13 +15,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-# The program finds its plugins and data relative to libdiphase, so the build tree has the final layout.
+# The build tree has the layout of the installed one: see cmake/Install.cmake.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(DIPHASE_PLUGIN_FOLDER ${PROJECT_BINARY_DIR}/lib/diphase/plugins)
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/diphase SYMBOLIC)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${DIPHASE_WERROR}>:-Werror>)
 add_link_options(LINKER:--as-needed)
@@ -33,9 +31,8 @@ add_subdirectory(core)
 add_subdirectory(plugins)
 add_subdirectory(apps)
 
-set_target_properties(diphase_program PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
-install(TARGETS diphase_program diphase RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
-install(DIRECTORY configs/ DESTINATION share/diphase)
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 if(DIPHASE_TESTS)
   enable_testing()

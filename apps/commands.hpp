@@ -1,6 +1,7 @@
 // The subcommands. main.cpp reads the command line, and turns their errors into exit statuses.
 #pragma once
 
+#include <diphase/driver/conformance.hpp>
 #include <diphase/driver/run.hpp>
 
 #include <cstdint>
@@ -20,6 +21,8 @@ struct Arguments {
   double coarsening = 1.0;
   bool restart = false;
   std::string plugin_name;
+  std::string plugin_kind;
+  ConformanceRequest conformance;
 };
 
 /// Writes to standard output, from rank 0 alone.
@@ -35,5 +38,8 @@ Status suite(const Arguments& arguments);
 Status check(const Arguments& arguments);
 Status list_plugins(const Arguments& arguments);
 Status show_plugin(const Arguments& arguments);
+Status plugin_reference(const Arguments& arguments);
+Status new_plugin(const Arguments& arguments);
+Status test_plugins(const Arguments& arguments);
 
 } // namespace diphase::app

@@ -57,11 +57,7 @@ public:
 
     add_case_options(add(program_, "check", "Validate a case, and print it with every default filled in", check));
 
-    CLI::App& plugins = add(program_, "plugins", "List the plugins, or describe one", list_plugins);
-    add(plugins, "list", "List every plugin", list_plugins);
-    add(plugins, "show", "Describe a plugin and its options", show_plugin)
-        .add_option("NAME", arguments_.plugin_name, "The plugin's name")
-        ->required();
+    add_plugin_commands(add(program_, "plugins", "List, describe, start and test plugins", list_plugins));
   }
 
   Status execute(int argc, char** argv) {
@@ -86,12 +82,44 @@ private:
     CLI::App& app = *parent.add_subcommand(name, description);
     // A nested subcommand comes later, and so replaces its parent's.
     app.preparse_callback([this, command](std::size_t /*arguments*/) { command_ = command; });
-    repeatable(app, "--plugin-path", "DIR", "Look for plugins here first",
-               [this](const std::string& place) { arguments_.overrides.plugin_path.emplace_back(place); });
+    repeatable(app, "--plugin-path", "DIR", "Look for plugins here first", [this](const std::string& place) {
+      if (place.empty()) {
+        throw CLI::ValidationError("it is empty. Give a folder, such as . for the current one.");
+      }
+      arguments_.overrides.plugin_path.emplace_back(place);
+    });
     app.add_flag_callback("-q,--quiet", [] { spdlog::set_level(spdlog::level::warn); }, "Log only problems");
     app.add_flag_callback(
         "-v,--verbose", [] { spdlog::set_level(spdlog::level::debug); }, "Log rejected steps too");
     return app;
+  }
+
+  void add_plugin_commands(CLI::App& plugins) {
+    add(plugins, "list", "List every plugin", list_plugins);
+    add(plugins, "show", "Describe a plugin and its options", show_plugin)
+        .add_option("NAME", arguments_.plugin_name, "The plugin's name")
+        ->required();
+    add(plugins, "reference", "Describe every plugin, in Markdown", plugin_reference);
+
+    CLI::App& starting = add(plugins, "new", "Write a small, working plugin project in ./NAME", new_plugin);
+    starting
+        .add_option("KIND", arguments_.plugin_kind, "model, eos, scheme, limiter, source, splitting or boundary")
+        ->required();
+    starting.add_option("NAME", arguments_.plugin_name, "The plugin's name, such as my-gas")->required();
+
+    CLI::App& testing =
+        add(plugins, "test", "Hold a library's plugins to their contracts and claims", test_plugins);
+    testing.add_option("LIBRARY", arguments_.conformance.library, "A .so file, or a folder of them")
+        ->required()
+        ->type_name("PATH");
+    add_settings(testing, "Change the trials, as in --set options.gamma=1.3");
+    testing.add_option("--launcher", arguments_.conformance.launcher, "What starts a program on several ranks")
+        ->capture_default_str();
+  }
+
+  void add_settings(CLI::App& app, const char* description) {
+    repeatable(app, "--set", "KEY=VALUE", description,
+               [this](const std::string& setting) { arguments_.overrides.settings.push_back(setting); });
   }
 
   void add_case_options(CLI::App& app) {
@@ -111,8 +139,7 @@ private:
   void add_overrides(CLI::App& app) {
     repeatable(app, "--scheme", "NAME", "Run this entry of [schemes], or else this plugin with its defaults",
                [this](const std::string& name) { arguments_.overrides.schemes.push_back(name); });
-    repeatable(app, "--set", "KEY=VALUE", "Change the case, as in --set 'mesh.cells=[4000]'",
-               [this](const std::string& setting) { arguments_.overrides.settings.push_back(setting); });
+    add_settings(app, "Change the case, as in --set 'mesh.cells=[4000]'");
   }
 
   /// An option that takes one value each time that it appears.

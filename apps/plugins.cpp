@@ -1,4 +1,4 @@
-// diphase plugins
+// diphase plugins list, show and reference
 #include "commands.hpp"
 
 #include <diphase/text.hpp>
@@ -8,7 +8,7 @@
 namespace diphase::app {
 namespace {
 
-void print_option(const Option& option) {
+std::string accepted_values(const Option& option) {
   std::string facts = describe_type(option);
   if (!option.choices.empty()) {
     facts += ": " + quoted_list(option.choices, "or");
@@ -19,33 +19,80 @@ void print_option(const Option& option) {
   if (!option.unit.empty()) {
     facts += ", in " + option.unit;
   }
+  return facts;
+}
+
+std::string default_text(const Option& option, const char* form) {
   if (option.default_value) {
-    facts += "; default " + to_toml(*option.default_value);
-  } else {
-    facts += option.optional ? "; optional" : "; required";
+    return fmt::format(fmt::runtime(form), to_toml(*option.default_value));
   }
-  fmt::print("  {} ({})\n      {}\n", option.name, facts, option.help);
+  return option.optional ? "optional" : "required";
+}
+
+/// Pairs of a heading and a text.
+std::vector<std::pair<const char*, std::string>> facts_of(const Plugin& plugin) {
+  std::vector<std::string> needs;
+  std::ranges::transform(plugin.needs, std::back_inserter(needs), [](const Need& need) {
+    return fmt::format("{} from the {}", need.capability, name_of(need.from));
+  });
+  const Claims& claims = plugin.claims;
+  std::vector<std::string> promises{claims.conservative ? "conservative" : "",
+                                    claims.bounded ? "bounded" : "",
+                                    claims.order > 0 ? fmt::format("order {}", claims.order) : "",
+                                    claims.invariants.empty() ? "" : "keeps " + quoted_list(claims.invariants),
+                                    claims.isotropic ? "" : "not isotropic",
+                                    claims.exact_wave_speeds ? "" : "its wave speeds are bounds"};
+  std::erase(promises, "");
+
+  std::vector<std::pair<const char*, std::string>> facts{{"Reference", plugin.reference},
+                                                         {"Offers", fmt::to_string(fmt::join(plugin.offers, ", "))},
+                                                         {"Needs", fmt::to_string(fmt::join(needs, ", "))},
+                                                         {"Claims", fmt::to_string(fmt::join(promises, ", "))},
+                                                         {"Takes as keys", plugin.variable_keys}};
+  std::erase_if(facts, [](const auto& fact) { return fact.second.empty(); });
+  return facts;
 }
 
 void print_plugin(const Plugin& plugin) {
-  fmt::print("{} ({})\n{}\n", plugin.name, name_of(plugin.kind), plugin.summary);
-  if (!plugin.reference.empty()) {
-    fmt::print("\nReference: {}\n", plugin.reference);
+  fmt::print("{} ({})\n{}\n\nVersion: {}, from {}\n", plugin.name, name_of(plugin.kind), plugin.summary,
+             plugin.version, plugin.library);
+  for (const auto& [heading, text] : facts_of(plugin)) {
+    fmt::print("{}: {}\n", heading, text);
   }
-  if (!plugin.offers.empty()) {
-    fmt::print("\nOffers: {}\n", fmt::join(plugin.offers, ", "));
+  fmt::print("{}", plugin.options.empty() ? "" : "\nOptions:\n");
+  for (const Option& option : plugin.options) {
+    fmt::print("  {} ({}; {})\n      {}\n", option.name, accepted_values(option),
+               default_text(option, "default {}"), option.help);
   }
-  if (!plugin.needs.empty()) {
-    fmt::print("\nNeeds:\n");
+}
+
+std::string table_cell(const std::string& text) {
+  std::string cell;
+  for (const char letter : text) {
+    cell += letter == '|' ? "\\|" : std::string(1, letter);
   }
-  for (const Need& need : plugin.needs) {
-    fmt::print("  {} from the {}\n", need.capability, name_of(need.from));
+  return cell;
+}
+
+void print_markdown(const Plugin& plugin) {
+  fmt::print("\n### {}\n\n{}\n", plugin.name, plugin.summary);
+  const char* gap = "\n";
+  for (const auto& [heading, text] : facts_of(plugin)) {
+    fmt::print("{}- {}: {}\n", std::exchange(gap, ""), heading, text);
   }
-  fmt::print("\n{}\n", plugin.options.empty() && plugin.variable_keys.empty() ? "It has no options." : "Options:");
-  if (!plugin.variable_keys.empty()) {
-    fmt::print("  {}\n", plugin.variable_keys);
+  fmt::print("{}",
+             plugin.options.empty() ? "" : "\n| Option | Takes | Default | Meaning |\n| --- | --- | --- | --- |\n");
+  for (const Option& option : plugin.options) {
+    fmt::print("| `{}` | {} | {} | {} |\n", option.name, table_cell(accepted_values(option)),
+               table_cell(default_text(option, "`{}`")), table_cell(option.help));
   }
-  std::ranges::for_each(plugin.options, print_option);
+}
+
+Status report_problems(const Catalogue& catalogue) {
+  for (const std::string& problem : catalogue.problems()) {
+    spdlog::error("{}", problem);
+  }
+  return catalogue.problems().empty() ? Status::success : Status::bad_input;
 }
 
 } // namespace
@@ -55,10 +102,21 @@ Status list_plugins(const Arguments& arguments) {
   for (const auto& plugin : catalogue.all()) {
     fmt::print("{:<10} {:<20} {}\n", name_of(plugin->kind), plugin->name, plugin->summary);
   }
-  for (const std::string& problem : catalogue.problems()) {
-    spdlog::error("{}", problem);
+  return report_problems(catalogue);
+}
+
+Status plugin_reference(const Arguments& arguments) {
+  Catalogue catalogue(arguments.overrides.plugin_path);
+  fmt::print("# Plugins and their options\n\n"
+             "`diphase plugins reference` writes this page from the plugins' declarations, so edit those.\n");
+  std::optional<Kind> kind;
+  for (const auto& plugin : catalogue.all()) {
+    if (std::exchange(kind, plugin->kind) != plugin->kind) {
+      fmt::print("\n## Kind: {}\n", name_of(plugin->kind));
+    }
+    print_markdown(*plugin);
   }
-  return catalogue.problems().empty() ? Status::success : Status::bad_input;
+  return report_problems(catalogue);
 }
 
 Status show_plugin(const Arguments& arguments) {

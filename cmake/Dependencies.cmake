@@ -1,10 +1,10 @@
 # scripts/packages lists the Debian packages behind these.
 set(MPI_CXX_SKIP_MPICXX ON)
 
+include(${CMAKE_CURRENT_LIST_DIR}/PublicDependencies.cmake)
 find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(Eigen3 3.4 CONFIG REQUIRED)
-find_package(fmt CONFIG REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(muparser CONFIG REQUIRED)
@@ -12,10 +12,6 @@ find_package(nlohmann_json CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 find_package(tomlplusplus CONFIG REQUIRED)
 find_package(VTK 9 CONFIG REQUIRED COMPONENTS CommonCore CommonDataModel IOXML IOXMLParser)
-find_package(xsimd CONFIG REQUIRED)
-
-# Debian's xsimd package asks for xtl, which only its optional complex numbers need.
-set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
 
 # These two come without package files.
 function(find_plain_library name header library)

@@ -2,7 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(diphase SHARED ${sources})
 add_library(diphase::diphase ALIAS diphase)
 
-target_include_directories(diphase PUBLIC include)
+target_include_directories(diphase PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_compile_features(diphase PUBLIC cxx_std_20)
 # Fused multiply-adds of the compiler's choosing would round a flow and its mirror image differently.
 target_compile_options(diphase PUBLIC -ffp-contract=off -fno-math-errno PRIVATE -fno-semantic-interposition)

@@ -1,12 +1,9 @@
-# Numerics that several plugins share. Each links its own copy, so no plugin depends on another.
-add_library(diphase_common STATIC
-  common/boundary_sites.cpp
-  common/flow_wave_curves.cpp
-  common/rusanov.cpp
-  common/sampling.cpp
-  common/state_solver.cpp
-  common/stiffened_mixture.cpp)
-target_include_directories(diphase_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+# Numerics that several plugins share, outside ones too. Each links its own copy, so no plugin depends on another.
+file(GLOB sources CONFIGURE_DEPENDS common/*.cpp)
+add_library(diphase_common STATIC ${sources})
+add_library(diphase::common ALIAS diphase_common)
+target_include_directories(diphase_common PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include/diphase/plugins>)
 target_link_libraries(diphase_common PUBLIC diphase::diphase)
 set_target_properties(diphase_common PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
@@ -15,8 +12,15 @@ add_custom_target(diphase_plugins)
 # Builds the sources of one folder as a plugin. Further arguments go to diphase_add_plugin.
 function(ship name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  diphase_add_plugin(${name} SOURCES ${sources} LIBRARIES diphase_common ${ARGN})
+  diphase_add_plugin(${name} SOURCES ${sources} ${ARGN})
   add_dependencies(diphase_plugins diphase-${name})
+
+  set_target_properties(diphase-${name} PROPERTIES INSTALL_RPATH $ORIGIN/../..)
+  install(TARGETS diphase-${name} DESTINATION lib/diphase/plugins)
+  cmake_parse_arguments(plugin "" "" "ALSO;LIBRARIES" ${ARGN})
+  foreach(other IN LISTS plugin_ALSO)
+    install(FILES ${DIPHASE_PLUGIN_FOLDER}/${other}.so DESTINATION lib/diphase/plugins)
+  endforeach()
 endfunction()
 
 ship(euler models/euler)
@@ -48,5 +52,3 @@ if(TARGET Gmsh::Gmsh)
 else()
   message(WARNING "Gmsh was not found, so the gmsh plugin is left out. Install libgmsh-dev to have it.")
 endif()
-
-install(DIRECTORY ${DIPHASE_PLUGIN_FOLDER} DESTINATION lib/diphase USE_SOURCE_PERMISSIONS)

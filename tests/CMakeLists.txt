@@ -1,9 +1,9 @@
 find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
-# Plugins that only the tests use, some of them broken on purpose. Each lies in a folder of its own.
+# The examples, and plugins that only the tests use, some broken on purpose. Each lies in a folder of its own.
 set(fixture_folder ${CMAKE_CURRENT_BINARY_DIR}/fixtures)
-file(GLOB fixtures CONFIGURE_DEPENDS fixtures/*.cpp)
+file(GLOB fixtures CONFIGURE_DEPENDS fixtures/*.cpp ${PROJECT_SOURCE_DIR}/examples/*/*.cpp)
 foreach(source IN LISTS fixtures)
   cmake_path(GET source STEM stem)
   string(REPLACE _ - name ${stem})
@@ -12,12 +12,20 @@ foreach(source IN LISTS fixtures)
   list(APPEND fixture_targets diphase-${name})
 endforeach()
 
+# The tests build these as a user would. This target only shows them to the linter.
+file(GLOB templates CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/apps/templates/*/*.cpp)
+add_library(diphase_templates OBJECT EXCLUDE_FROM_ALL ${templates})
+set_target_properties(diphase_templates PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(diphase_templates PRIVATE diphase::common)
+
 file(GLOB sources CONFIGURE_DEPENDS core/*.cpp plugins/*.cpp program/*.cpp support/*.cpp)
 add_executable(diphase_tests ${sources})
 set_target_properties(diphase_tests PROPERTIES UNITY_BUILD ON)
 target_include_directories(diphase_tests PRIVATE .)
 target_compile_definitions(diphase_tests PRIVATE
   DIPHASE_PROGRAM="$<TARGET_FILE:diphase_program>"
+  DIPHASE_SOURCE="${PROJECT_SOURCE_DIR}"
+  DIPHASE_BUILD="${PROJECT_BINARY_DIR}"
   DIPHASE_FIXTURES="${fixture_folder}")
 # The work happens in the libraries, so optimising the tests would only slow the build.
 target_compile_options(diphase_tests PRIVATE -O0)

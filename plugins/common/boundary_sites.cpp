@@ -28,4 +28,12 @@ void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner
   }
 }
 
+std::vector<BoundarySites::Site> boundary_face_sites(const Connectivity& connectivity) {
+  std::vector<BoundarySites::Site> sites;
+  for (const Face& face : std::span(connectivity.faces).first(connectivity.boundary_face_count)) {
+    sites.push_back({face.boundary, connectivity.in_original(face.cells[0], face.centre), face.normal});
+  }
+  return sites;
+}
+
 } // namespace diphase

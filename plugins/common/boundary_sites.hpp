@@ -2,7 +2,7 @@
 #pragma once
 
 #include <diphase/boundary.hpp>
-#include <diphase/grid.hpp>
+#include <diphase/mesh.hpp>
 
 #include <memory>
 #include <span>
@@ -37,5 +37,8 @@ private:
   Buffer positions_;
   Buffer normals_;
 };
+
+/// The centres of the faces on boundaries, in the order of those.
+[[nodiscard]] std::vector<BoundarySites::Site> boundary_face_sites(const Connectivity& connectivity);
 
 } // namespace diphase

@@ -7,17 +7,21 @@
 
 namespace diphase {
 
-template <class Real>
-struct Acoustics {
-  Real internal_energy;
-  Real sound_speed;
-};
-
 /// The derivatives of the internal energy, as a function of the partial densities and the pressure.
 template <class Real, int Count>
 struct EnergyDerivatives {
   std::array<Real, Count> by_partial_density;
   Real by_pressure;
+};
+
+/// What follows from the partial densities and the pressure. A kernel computes only the members that it reads.
+template <class Real, int Count>
+struct ThermalState {
+  Real internal_energy;
+  Real sound_speed;
+  Real temperature;
+  std::array<Real, Count> specific_volume;
+  EnergyDerivatives<Real, Count> energy_derivatives;
 };
 
 template <class Real, std::size_t Count>

@@ -4,7 +4,8 @@
 //   d(rho u)/dt + div(rho u u + p I) = 0     rho = sum m_k,
 //   dE/dt       + div((E + p) u)     = 0     E = e + rho u^2 / 2.
 //
-// `Closure` relates the internal energy e to the partial densities and the pressure.
+// `Closure` relates the internal energy e to the partial densities and the pressure: in closed form like
+// StiffenedMixture, or by the batch like IteratedMixture.
 #pragma once
 
 #include "common/closure.hpp"
@@ -34,40 +35,71 @@ public:
     Real pressure;
   };
 
+  /// A state with what the closure has found for it, if that iterates. See pointwise/completion.hpp.
+  template <class State, class Solution>
+  struct Solved : State {
+    struct Nothing {};
+    [[no_unique_address]] std::conditional_t<Closure::iterates, Solution, Nothing> solution;
+  };
+  template <class Real>
+  using ConservedInput = Solved<Conserved<Real>, Real>;
+  template <class Real>
+  using PrimitiveInput = Solved<Primitive<Real>, ThermalState<Real, phase_count>>;
+
   explicit SingleVelocityFlow(Closure closure) : closure_(std::move(closure)) {}
 
-  template <class Real>
-  [[nodiscard]] Primitive<Real> primitive(const Conserved<Real>& state) const {
-    return {state.mass, velocity(state), closure_.pressure(state.mass, internal_energy(state))};
+  void complete_conserved(Batch inputs) const {
+    const Batch solutions = inputs.components(width_of<Conserved<Pack>>, 1);
+    transform<Conserved<Pack>>(solutions, internal_energy<Pack>, inputs);
+    closure_.find_pressures(inputs.components(0, phase_count), solutions[0], solutions[0]);
+  }
+
+  void complete_primitive(Batch inputs) const {
+    constexpr int width = width_of<Primitive<Pack>>;
+    closure_.find_states(inputs.components(0, phase_count), inputs[phase_count + Dim],
+                         inputs.components(width, inputs.width() - width));
   }
 
   template <class Real>
-  [[nodiscard]] Conserved<Real> conserved(const Primitive<Real>& state) const {
+  [[nodiscard]] Primitive<Real> primitive(const ConservedInput<Real>& state) const {
+    if constexpr (Closure::iterates) {
+      return {state.mass, velocity(state), state.solution};
+    } else {
+      return {state.mass, velocity(state), closure_.pressure(state.mass, internal_energy(state))};
+    }
+  }
+
+  template <class Real>
+  [[nodiscard]] Conserved<Real> conserved(const PrimitiveInput<Real>& state) const {
     const Vector<Real, Dim> momentum = sum(state.mass) * state.velocity;
-    return {state.mass, momentum, acoustics(state).internal_energy + 0.5 * dot(momentum, state.velocity)};
+    return {state.mass, momentum, thermal(state).internal_energy + 0.5 * dot(momentum, state.velocity)};
   }
 
   template <class Real>
-  [[nodiscard]] Conserved<Real> flux(const Primitive<Real>& state, const Vector<Real, Dim>& normal) const {
+  [[nodiscard]] Conserved<Real> flux(const PrimitiveInput<Real>& state, const Vector<Real, Dim>& normal) const {
     const Real speed = dot(state.velocity, normal);
     return transport(conserved(state), speed, state.pressure, state.pressure * speed, normal);
   }
 
   template <class Real>
-  [[nodiscard]] WaveCone<Real, Dim> wave_cone(const Primitive<Real>& state) const {
-    return {state.velocity, acoustics(state).sound_speed};
+  [[nodiscard]] WaveCone<Real, Dim> wave_cone(const PrimitiveInput<Real>& state) const {
+    return {state.velocity, thermal(state).sound_speed};
   }
 
   template <class Real>
-  [[nodiscard]] auto conditions(const Conserved<Real>& state) const {
-    return std::array{sum(state.mass) > 0.0 && min(state.mass.front(), state.mass.back()) >= 0.0,
-                      closure_.has_pressure(state.mass, internal_energy(state))};
+  [[nodiscard]] auto conditions(const ConservedInput<Real>& state) const {
+    const auto has_mass = sum(state.mass) > 0.0 && min(state.mass.front(), state.mass.back()) >= 0.0;
+    if constexpr (Closure::iterates) {
+      return std::array{has_mass, abs(state.solution) < HUGE_VAL};
+    } else {
+      return std::array{has_mass, closure_.has_pressure(state.mass, internal_energy(state))};
+    }
   }
 
   /// Bacigaluppi et al., §4. The operations are ordered so that mirrored states give exactly the mirrored flux:
   /// a limiter would otherwise blow round-off up into a visible asymmetry.
   template <class Real>
-  [[nodiscard]] Conserved<Real> hllc_flux(const Primitive<Real>& left, const Primitive<Real>& right,
+  [[nodiscard]] Conserved<Real> hllc_flux(const PrimitiveInput<Real>& left, const PrimitiveInput<Real>& right,
                                           const Vector<Real, Dim>& normal) const {
     const auto [outer_left, outer_right, s_star] = hllc_speeds(left, right, normal);
 
@@ -84,11 +116,12 @@ public:
   }
 
   template <class Real>
-  [[nodiscard]] HllcFan<Real, Conserved<Real>> hllc_waves(const Primitive<Real>& left, const Primitive<Real>& right,
+  [[nodiscard]] HllcFan<Real, Conserved<Real>> hllc_waves(const PrimitiveInput<Real>& left,
+                                                          const PrimitiveInput<Real>& right,
                                                           const Vector<Real, Dim>& normal) const {
     const HllcSpeeds<Real> speeds = hllc_speeds(left, right, normal);
     // U* - U, from (50). It has the form of a flux.
-    const auto to_star = [&](const Primitive<Real>& state, const OuterWave<Real>& outer) {
+    const auto to_star = [&](const PrimitiveInput<Real>& state, const OuterWave<Real>& outer) {
       const Real growth = (speeds.contact - outer.flow) / (outer.speed - speeds.contact);
       return transport(conserved(state), growth, growth * outer.swept,
                        growth * (outer.swept * speeds.contact + state.pressure), normal);
@@ -106,10 +139,9 @@ public:
   }
 
   template <class Real>
-  [[nodiscard]] FlowWaves<Real, Dim, phase_count> waves(const Primitive<Real>& state,
+  [[nodiscard]] FlowWaves<Real, Dim, phase_count> waves(const PrimitiveInput<Real>& state,
                                                         const Vector<Real, Dim>& direction) const {
-    return {state.mass, state.velocity, acoustics(state).sound_speed,
-            closure_.energy_derivatives(state.mass, state.pressure), direction};
+    return {state.mass, state.velocity, thermal(state).sound_speed, thermal(state).energy_derivatives, direction};
   }
 
   explicit operator InternalEnergyForm() const { return {operator FlowVariables()}; }
@@ -123,11 +155,13 @@ public:
   }
 
 protected:
-  [[nodiscard]] const Closure& closure() const { return closure_; }
-
   template <class Real>
-  [[nodiscard]] Acoustics<Real> acoustics(const Primitive<Real>& state) const {
-    return closure_.acoustics(state.mass, state.pressure);
+  [[nodiscard]] ThermalState<Real, phase_count> thermal(const PrimitiveInput<Real>& state) const {
+    if constexpr (Closure::iterates) {
+      return state.solution;
+    } else {
+      return closure_.thermal_state(state.mass, state.pressure);
+    }
   }
 
   template <class Real>
@@ -144,13 +178,13 @@ protected:
   };
 
   template <class Real>
-  [[nodiscard]] static FlowFields<Real> flow_fields(const Primitive<Real>& state) {
+  [[nodiscard]] static FlowFields<Real> flow_fields(const PrimitiveInput<Real>& state) {
     return {sum(state.mass), state.velocity, state.pressure};
   }
 
   template <class Real>
-  [[nodiscard]] FlowFields<Real> flow_scales(const Primitive<Real>& state) const {
-    const Real c = acoustics(state).sound_speed;
+  [[nodiscard]] FlowFields<Real> flow_scales(const PrimitiveInput<Real>& state) const {
+    const Real c = thermal(state).sound_speed;
     FlowFields<Real> scales{sum(state.mass), {}, sum(state.mass) * c * c};
     scales.velocity.components.fill(c);
     return scales;
@@ -175,7 +209,7 @@ protected:
             .totals = {{"mass", mass_components()}, {"energy", {phase_count + Dim}}},
             .boundary_rates = rates,
             .conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
-                           "pressure + p_inf > 0"},
+                           Closure::condition},
             .compared = {"density", "velocity", "pressure"},
             .watched = {"density", "pressure"}};
   }
@@ -206,12 +240,12 @@ private:
 
   /// With Davis's estimates of the outer speeds.
   template <class Real>
-  [[nodiscard]] HllcSpeeds<Real> hllc_speeds(const Primitive<Real>& left, const Primitive<Real>& right,
+  [[nodiscard]] HllcSpeeds<Real> hllc_speeds(const PrimitiveInput<Real>& left, const PrimitiveInput<Real>& right,
                                              const Vector<Real, Dim>& normal) const {
     const Real u_left = dot(left.velocity, normal);
     const Real u_right = dot(right.velocity, normal);
-    const Real c_left = acoustics(left).sound_speed;
-    const Real c_right = acoustics(right).sound_speed;
+    const Real c_left = thermal(left).sound_speed;
+    const Real c_right = thermal(right).sound_speed;
     const Real s_left = min(u_left - c_left, u_right - c_right);
     const Real s_right = max(u_left + c_left, u_right + c_right);
     const Real swept_left = sum(left.mass) * (s_left - u_left);

@@ -17,6 +17,11 @@ using Known = std::optional<double>;
 /// How closely values that are not needed must match those that are.
 constexpr double consistency = 1e-6;
 
+double density_of(const NamedGas& phase, double pressure, double temperature) {
+  return phase.gas != nullptr ? (pressure + phase.gas->p_inf) / (phase.gas->gas_constant() * temperature)
+                              : phase.substance.density(pressure, temperature);
+}
+
 struct PhaseValues {
   Known volume_fraction;
   Known mass_fraction;
@@ -48,7 +53,7 @@ public:
     do {
       progressed_ = false;
       for (std::size_t k = 0; k < gases_.size(); ++k) {
-        apply_equation_of_state(phases[k], gases_[k].gas);
+        apply_equation_of_state(phases[k], gases_[k]);
         relate_fractions(phases[k]);
       }
       if (gases_.size() == 2) {
@@ -56,7 +61,13 @@ public:
       }
       // Only as a last resort, since these lose digits.
       if (gases_.size() == 2 && !progressed_) {
-        invert_mixture();
+        gases_[0].gas != nullptr&& gases_[1].gas != nullptr ? invert_stiffened_mixture() : invert_any_mixture();
+      }
+      if (gases_.size() == 2 && !progressed_ && !phases[0].mass_fraction) {
+        infer(
+            phases[0].volume_fraction,
+            [](double rho, double rho_a, double rho_b) { return (rho - rho_b) / (rho_a - rho_b); }, density,
+            phases[0].density, phases[1].density);
       }
     } while (progressed_);
   }
@@ -73,12 +84,18 @@ private:
     }
   }
 
-  void apply_equation_of_state(PhaseValues& phase, const StiffenedGas& gas) {
-    const auto solved = [&](double p, double other) { return (p + gas.p_inf) / (gas.gas_constant() * other); };
-    infer(phase.density, solved, pressure, temperature);
-    infer(temperature, solved, pressure, phase.density);
+  void apply_equation_of_state(PhaseValues& phase, const NamedGas& fluid) {
+    const StiffenedGas* gas = fluid.gas;
+    infer(phase.density, [&](double p, double t) { return density_of(fluid, p, t); }, pressure, temperature);
     infer(
-        pressure, [&](double rho, double t) { return rho * gas.gas_constant() * t - gas.p_inf; }, phase.density,
+        temperature,
+        [&](double p, double rho) {
+          return gas != nullptr ? (p + gas->p_inf) / (gas->gas_constant() * rho)
+                                : fluid.substance.temperature(rho, p);
+        },
+        pressure, phase.density);
+    infer(
+        pressure, [&](double rho, double t) { return fluid.substance.properties(rho, t).pressure; }, phase.density,
         temperature);
   }
 
@@ -110,12 +127,56 @@ private:
         a.mass_fraction, a.density, b.mass_fraction, b.density);
   }
 
-  void invert_mixture() {
+  /// The mixture's density, from the fractions that are known, with its slopes by pressure and temperature.
+  [[nodiscard]] std::array<double, 3> mixture_density(double p, double t) const {
+    const bool by_volume = phases[0].volume_fraction.has_value();
+    std::array<double, 3> total{};
+    for (std::size_t k = 0; k < 2; ++k) {
+      const double rho = density_of(gases_[k], p, t);
+      const auto state = gases_[k].substance.properties(rho, t);
+      const double weight =
+          by_volume ? phases[k].volume_fraction.value_or(NAN) : phases[k].mass_fraction.value_or(NAN) / (rho * rho);
+      total[0] += weight * rho;
+      total[1] += weight / state.pressure_by_density;
+      total[2] -= weight * state.pressure_by_temperature / state.pressure_by_density;
+    }
+    const double factor = by_volume ? 1.0 : 1.0 / (total[0] * total[0]);
+    return {factor * total[0], factor * total[1], factor * total[2]};
+  }
+
+  void invert_any_mixture() {
+    constexpr double atmosphere = 1e5;
+    constexpr double room_temperature = 300.0;
+    infer(
+        temperature,
+        [&](double rho, double p) {
+          return find_rising_root(
+              [&](double t) {
+                const auto [value, by_pressure, by_temperature] = mixture_density(p, t);
+                return ValueAndSlope{rho - value, -by_temperature};
+              },
+              room_temperature);
+        },
+        density, pressure);
+    infer(
+        pressure,
+        [&](double rho, double t) {
+          return find_rising_root(
+              [&](double p) {
+                const auto [value, by_pressure, by_temperature] = mixture_density(p, t);
+                return ValueAndSlope{value - rho, by_pressure};
+              },
+              atmosphere);
+        },
+        density, temperature);
+  }
+
+  void invert_stiffened_mixture() {
     auto& [a, b] = phases;
-    const double r_a = gases_[0].gas.gas_constant();
-    const double r_b = gases_[1].gas.gas_constant();
-    const double pi_a = gases_[0].gas.p_inf;
-    const double pi_b = gases_[1].gas.p_inf;
+    const double r_a = gases_[0].gas->gas_constant();
+    const double r_b = gases_[1].gas->gas_constant();
+    const double pi_a = gases_[0].gas->p_inf;
+    const double pi_b = gases_[1].gas->p_inf;
 
     // rho T = sum alpha_k (p + p_inf_k) / R_k
     infer(
@@ -165,11 +226,6 @@ private:
           temperature, [&](double rho_a, double rho_b) { return (pi_a - pi_b) / (rho_a * r_a - rho_b * r_b); },
           a.density, b.density);
     }
-    if (!progressed_ && !a.mass_fraction) {
-      infer(
-          a.volume_fraction, [](double rho, double rho_a, double rho_b) { return (rho - rho_b) / (rho_a - rho_b); },
-          density, a.density, b.density);
-    }
   }
 
   const std::vector<NamedGas>& gases_;
@@ -198,8 +254,8 @@ void check_ranges(const KnownValues& values, const std::vector<NamedGas>& gases,
   for (std::size_t k = 0; k < gases.size(); ++k) {
     const NamedGas& phase = gases[k];
     check(
-        values.pressure, "pressure", [&](double p) { return p + phase.gas.p_inf > 0.0; },
-        [&] { return fmt::format("above {:g} Pa for the phase '{}'", 0.0 - phase.gas.p_inf, phase.name); });
+        values.pressure, "pressure", [&](double p) { return phase.gas == nullptr || p + phase.gas->p_inf > 0.0; },
+        [&] { return fmt::format("above {:g} Pa for the phase '{}'", 0.0 - phase.gas->p_inf, phase.name); });
     check(values.phases[k].density, phase.density, positive, above_zero);
     check(values.phases[k].volume_fraction, phase.volume_fraction, fraction, unit_range);
     if (are_given) { // A derived one goes wrong only through a contradiction, which has its own message.
@@ -218,8 +274,8 @@ std::string thermodynamic_names(const GivenFields& given) {
 
 StateSolver::StateSolver(std::span<const Phase> phases) {
   for (const auto& [name, eos] : phases) {
-    phases_.push_back({eos->require<StiffenedGas>(), name, name + ".volume_fraction", name + ".mass_fraction",
-                       name + ".density"});
+    phases_.push_back({Substance(*eos), eos->find<StiffenedGas>(), name, name + ".volume_fraction",
+                       name + ".mass_fraction", name + ".density"});
   }
 }
 
@@ -229,8 +285,9 @@ StateSolver::State StateSolver::solve(const GivenFields& given) const {
   values.infer_all();
   if (!values.pressure || !values.temperature || !values.phases[0].volume_fraction) {
     throw ImpossibleState(
-        fmt::format("it gives {}, which does not fix it. Give two of pressure, density and temperature{}.",
+        fmt::format("it gives {}, which does not fix it{}. Give two of pressure, density and temperature{}.",
                     thermodynamic_names(given),
+                    std::ranges::all_of(phases_, &NamedGas::gas) ? "" : ", or is no state of these phases",
                     phases_.size() > 1 ? ", and a fraction such as '" + phases_[0].volume_fraction + "'" : ""),
         "");
   }
@@ -252,8 +309,12 @@ StateSolver::State StateSolver::solve(const GivenFields& given) const {
     fractions[k] = std::max(values.phases[k].volume_fraction.value_or(0.0), 0.0);
   }
   for (std::size_t k = 0; k < phases_.size(); ++k) {
-    const StiffenedGas& gas = phases_[k].gas;
-    const double density = (state.pressure + gas.p_inf) / (gas.gas_constant() * *values.temperature);
+    const double density = density_of(phases_[k], state.pressure, *values.temperature);
+    if (std::isnan(density)) {
+      throw ImpossibleState(fmt::format("the phase '{}' has no stable state at {:.6g} Pa and {:.6g} K.",
+                                        phases_[k].name, state.pressure, *values.temperature),
+                            "");
+    }
     const double fraction = fractions[k] / (fractions[0] + fractions[1]);
     expect(phases_[k].density, density);
     expect(phases_[k].volume_fraction, fraction);

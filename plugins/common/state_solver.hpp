@@ -1,9 +1,10 @@
-// Finds the thermodynamic state of one or two stiffened gases from any fields that fix it.
+// Finds the thermodynamic state of one or two phases from any fields that fix it.
 #pragma once
 
 #include <diphase/capabilities/stiffened_gas.hpp>
 #include <diphase/model.hpp>
 #include <diphase/pointwise/given_fields.hpp>
+#include <diphase/substance.hpp>
 
 #include <array>
 #include <span>
@@ -27,7 +28,8 @@ public:
 
   /// A phase with the names of its fields.
   struct NamedGas {
-    StiffenedGas gas;
+    Substance substance;
+    const StiffenedGas* gas; ///< Null if the phase is not one.
     std::string name;
     std::string volume_fraction;
     std::string mass_fraction;

@@ -14,6 +14,8 @@ namespace diphase {
 class StiffenedMixture {
 public:
   static constexpr int phase_count = 2;
+  static constexpr bool iterates = false;
+  static constexpr const char* condition = "pressure + p_inf > 0";
   template <class Real>
   using PerPhase = std::array<Real, phase_count>;
 
@@ -79,22 +81,19 @@ public:
   /// (10), where the gas term takes the gas's own cv, and (5). They share the sensible enthalpy H = Cp T:
   /// e = H + sum m_k q_k - p, and rho c^2 = H / (de/dp).
   template <class Real>
-  [[nodiscard]] Acoustics<Real> acoustics(const PerPhase<Real>& mass, const Real& pressure) const {
+  [[nodiscard]] ThermalState<Real, phase_count> thermal_state(const PerPhase<Real>& mass,
+                                                              const Real& pressure) const {
     const Equilibrium<Real> state = equilibrium(mass, pressure);
     const Real enthalpy = state.heat_capacity * state.temperature;
-    return {.internal_energy = enthalpy + reference_energy(mass) - pressure,
-            .sound_speed = sqrt(enthalpy / (sum(mass) * (enthalpy * state.compressibility - 1.0)))};
-  }
-
-  template <class Real>
-  [[nodiscard]] EnergyDerivatives<Real, phase_count> energy_derivatives(const PerPhase<Real>& mass,
-                                                                        const Real& pressure) const {
-    const Equilibrium<Real> state = equilibrium(mass, pressure);
-    const Real enthalpy = state.heat_capacity * state.temperature;
+    const Real by_pressure = enthalpy * state.compressibility - 1.0;
     const auto by_mass = [&](int k) {
       return specific_enthalpy(k, state.temperature) - enthalpy * state.specific_volume[k];
     };
-    return {{by_mass(0), by_mass(1)}, enthalpy * state.compressibility - 1.0};
+    return {.internal_energy = enthalpy + reference_energy(mass) - pressure,
+            .sound_speed = sqrt(enthalpy / (sum(mass) * by_pressure)),
+            .temperature = state.temperature,
+            .specific_volume = state.specific_volume,
+            .energy_derivatives = {{by_mass(0), by_mass(1)}, by_pressure}};
   }
 
   template <class Real>

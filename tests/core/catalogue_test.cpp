@@ -26,7 +26,8 @@ TEST(Catalogue, RefusesLibrariesThatItCannotUseBeforeCallingThem) {
   EXPECT_THAT(complaint(fixture("wrong-toolchain"), "wrong-toolchain"),
               mentions({"another C++ library", "Rebuild"}));
   EXPECT_THAT(complaint(fixture("no-symbol"), "no-symbol"), mentions({"no-symbol.so", "DIPHASE_EXPORT"}));
-  EXPECT_THAT(complaint(fixture("no-symbol") / "no-symbol.so", "rd"), mentions({"not a usable diphase plugin"}));
+  EXPECT_THAT(complaint(fixture("no-symbol") / "no-symbol.so", "no-symbol"),
+              mentions({"not a usable diphase plugin"}));
   EXPECT_THAT(complaint(fixture("absent"), "rd"), mentions({"absent", "cannot search"}));
 }
 

@@ -169,9 +169,9 @@ INSTANTIATE_TEST_SUITE_P(All, RiemannProblem, testing::Values("rd", "hllc", "fv-
 
 TEST(AnyModel, RunsUnderRdAndRusanovWithoutCapabilities) {
   for (const char* scheme : {"rd", "fv-rusanov"}) {
-    const Solution dam_break(
-        sod, scheme,
-        {"model=shallow-water", "initial=[{depth=1, velocity=[0]}, {where='x < 0.5', depth=2, velocity=[0]}]"});
+    const Solution dam_break(sod, scheme,
+                             {"model={type='shallow-water', gravity=1}",
+                              "initial=[{depth=1, velocity=[0]}, {where='x < 0.5', depth=2, velocity=[0]}]"});
     // Stoker's solution: the root of 2 (sqrt 2 - sqrt h) = (h - 1) sqrt((h + 1) / (2 h)).
     EXPECT_NEAR(dam_break.at("depth", {0.55, 0, 0}), 1.45384, 2e-3) << scheme;
     EXPECT_LT(dam_break.simulation().conservation_errors().at("volume"), 1e-14);

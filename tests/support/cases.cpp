@@ -13,7 +13,9 @@ Strings two_phases(const char* a, const char* b) {
 }
 
 CaseOverrides with_fixtures(const Strings& settings, const Strings& schemes) {
-  return {.settings = settings, .schemes = schemes, .plugin_path = {fixture("shallow-water"), fixture("drain")}};
+  return {.settings = settings,
+          .schemes = schemes,
+          .plugin_path = {fixture("shallow-water"), fixture("drain"), fixture("mie-gruneisen")}};
 }
 
 } // namespace

@@ -34,7 +34,7 @@ extern const char* const sod;
 /// One scheme of a case, run to its end time.
 class Solution {
 public:
-  /// The fixtures `shallow-water` and `drain` are on the plugin path.
+  /// The fixtures `shallow-water`, `drain` and `mie-gruneisen` are on the plugin path.
   Solution(const std::string& text, const std::string& scheme, const Strings& settings = {});
 
   [[nodiscard]] Simulation& simulation() const { return *run_.simulations().front(); }

@@ -1,5 +1,7 @@
 #include "physics.hpp"
 
+#include <diphase/substance.hpp>
+
 namespace diphase::test {
 
 Buffer as_batch(const Values& point) {
@@ -15,10 +17,7 @@ Values values_at(ConstBatch batch, Index point) {
 }
 
 Properties<double> properties(const Eos& eos, double density, double temperature) {
-  Buffer result(1, 6);
-  eos.evaluate(as_batch({density, temperature}), result);
-  const Values v = values_at(result);
-  return {v[0], v[1], v[2], v[3], v[4], v[5]};
+  return Substance(eos).properties(density, temperature);
 }
 
 PointModel::PointModel(const std::vector<std::string>& equations_of_state, int dimension) {

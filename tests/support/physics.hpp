@@ -1,6 +1,8 @@
 // Calls plugins for single points, so that tests read as plain arithmetic.
 #pragma once
 
+#include "cases.hpp"
+
 #include <diphase/driver/case.hpp>
 #include <diphase/model.hpp>
 
@@ -22,7 +24,7 @@ inline const std::string gaseous_co2 =
 
 template <class Interface>
 std::shared_ptr<Interface> create(const std::string& value, const typename Interface::Context& context) {
-  Catalogue catalogue;
+  Catalogue catalogue({fixture("mie-gruneisen")});
   return parse_choice(Interface::kind, value, catalogue).template create<Interface>(context);
 }
 

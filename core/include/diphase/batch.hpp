@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <type_traits>
 
 namespace diphase {
@@ -95,6 +96,21 @@ void copy(ConstBatch from, Batch to);
 inline void copy_point(ConstBatch from, Index from_point, Batch to, Index to_point) {
   for (int component = 0; component < from.width(); ++component) {
     to[component][to_point] = from[component][from_point];
+  }
+}
+
+/// Lines up some points of a batch in `scratch`.
+inline Batch pick(ConstBatch from, std::span<const Index> points, Batch scratch) {
+  for (Index k = 0; k < std::ssize(points); ++k) {
+    copy_point(from, points[k], scratch, k);
+  }
+  return scratch.slice(0, static_cast<Index>(points.size()));
+}
+
+/// The inverse of `pick`.
+inline void put_back(ConstBatch picked, std::span<const Index> points, Batch to) {
+  for (Index k = 0; k < std::ssize(points); ++k) {
+    copy_point(picked, k, to, points[k]);
   }
 }
 

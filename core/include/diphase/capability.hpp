@@ -33,6 +33,8 @@ public:
     return *static_cast<const Capability*>(require(Capability::name));
   }
 
+  [[nodiscard]] bool offers(std::string_view name) const { return find(name) != nullptr; }
+
   /// Adds a capability, while the plugin's factory builds the object.
   template <class Capability>
   void offer(std::shared_ptr<const std::type_identity_t<Capability>> capability) {

@@ -35,6 +35,9 @@ public:
   /// False if the case gave no caloric data. Temperature is then a mere parameter of the formulas, on an
   /// arbitrary scale, and models neither take nor report it.
   [[nodiscard]] virtual bool has_temperature() const = 0;
+
+  /// A stable state of the phase. Iterations start there, and stay on its branch.
+  [[nodiscard]] virtual DensityTemperature<double> typical_state() const { return {1.0, 300.0}; }
 };
 
 } // namespace diphase

@@ -33,6 +33,9 @@ public:
   using std::runtime_error::runtime_error;
 };
 
+/// What to say after `catch (...)`.
+inline constexpr const char* foreign_exception = "a plugin threw something that is not a std::exception";
+
 /// The run cannot go on. The program exits with status 3.
 class RunError : public std::runtime_error {
 public:

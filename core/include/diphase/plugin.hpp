@@ -18,10 +18,29 @@
 
 namespace diphase {
 
+inline constexpr const char* plugin_name_rule = "lower-case letters, digits and hyphens, starting with a letter";
+[[nodiscard]] bool is_plugin_name(std::string_view name);
+
 /// A capability that a plugin needs from the plugins of another kind that it runs with.
 struct Need {
   Kind from;
   std::string_view capability;
+};
+
+/// What a plugin promises beyond the contract of its kind. `diphase plugins test` holds it to these.
+struct Claims {
+  /// A scheme or a source keeps the model's totals. A boundary lets none of them through.
+  bool conservative = false;
+  /// A limiter keeps each face within the means around it, or rejects an update with a new spike on a ramp.
+  bool bounded = false;
+  /// Of a scheme or a splitting. A limiter of order 2 or more leaves linear data on a grid alone. 0 is no claim.
+  int order = 0;
+  /// The totals, conserved variables and fields that a source leaves as they are.
+  std::vector<std::string> invariants{};
+  /// A model has no preferred direction.
+  bool isotropic = true;
+  /// A model's wave cone touches its outer waves, and is no mere bound.
+  bool exact_wave_speeds = true;
 };
 
 /// All that can be known about a plugin without creating it.
@@ -34,6 +53,10 @@ struct Declaration {
   std::string variable_keys{};
   std::vector<std::string_view> offers{}; ///< The names of its capabilities.
   std::vector<Need> needs{};
+  Claims claims{};
+  /// Where `diphase plugins test` tries the plugin, if the usual setting will not do. Each is TOML that replaces
+  /// keys of library/trial.toml, such as "options = { gamma = 1.4 }".
+  std::vector<std::string> trials{};
 };
 
 /// An interface names its kind, and the context in which its objects are created.
@@ -47,6 +70,9 @@ concept PluginInterface = std::derived_from<Type, Extensible> && requires {
 struct Plugin : Declaration {
   Kind kind;
   std::function<std::unique_ptr<Extensible>(const Options&, const void* context)> factory;
+  // The loader fills these in.
+  std::string version{}; ///< Of its library.
+  std::string library{}; ///< The path of that.
 };
 
 /// Declares a plugin that `factory(options, context)` creates, as a unique pointer. Whatever the context
@@ -104,16 +130,22 @@ inline constexpr const char* toolchain_abi =
 #endif
 
 /// The one symbol that a library exports, as `diphase_library`. The first two members never change, and
-/// the loader checks them before it calls the third.
+/// the loader checks them before it reads the others.
 struct LibraryDescriptor {
   std::uint32_t interface_version;
   const char* toolchain_abi;
   std::vector<Plugin> (*plugins)();
+  const char* version;
 };
 
 } // namespace diphase
 
+// diphase_add_plugin defines it.
+#ifndef DIPHASE_PLUGIN_VERSION
+#define DIPHASE_PLUGIN_VERSION "unknown"
+#endif
+
 /// Exports the plugins that `function` returns. Use it once in a library.
 #define DIPHASE_EXPORT(function)                                                                                   \
   extern "C" [[gnu::visibility("default")]] const ::diphase::LibraryDescriptor diphase_library{                    \
-      ::diphase::interface_version, ::diphase::toolchain_abi, function};
+      ::diphase::interface_version, ::diphase::toolchain_abi, function, DIPHASE_PLUGIN_VERSION};

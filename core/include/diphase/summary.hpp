@@ -80,6 +80,13 @@ struct Summary {
     bool passed;
     std::string finding;
   };
+  struct PluginVersion {
+    Kind kind;
+    std::string name;
+    std::string version;
+    std::string library; ///< Empty for a shipped plugin.
+  };
+
   enum class Verdict : std::uint8_t { none, agree, disagree };
 
   std::string title;
@@ -88,6 +95,7 @@ struct Summary {
   std::vector<SchemeResult> schemes;
   std::vector<Difference> differences; ///< Empty unless several schemes reached the same time.
   Tolerances tolerances;
+  std::vector<PluginVersion> plugins;
   std::optional<std::string> failure; ///< Why the run stopped early.
 
   /// Schemes agree if all the checks pass. Without differences there are none, and no verdict.

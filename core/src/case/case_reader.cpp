@@ -267,6 +267,14 @@ Case read_document(const Item& root, const std::filesystem::path& file, const Ca
   description.reference = read_reference(table_or_empty("reference"));
   description.compare = read_comparison(table_or_empty("compare"), catalogue);
   description.output = read_outputs(table_or_empty("output"), catalogue);
+
+  catalogue.warn_of_problems();
+  // The case then runs again without DIPHASE_PLUGIN_PATH.
+  for (const auto& place : catalogue.places_used()) {
+    if (std::ranges::count(description.plugin_path, place) == 0) {
+      description.plugin_path.push_back(place);
+    }
+  }
   return description;
 }
 
@@ -279,6 +287,15 @@ Case parse_case(std::string_view text, const std::filesystem::path& file, const 
     apply_setting(document, setting);
   }
   return read_document({document, "", {file.string()}, file.parent_path()}, file, overrides);
+}
+
+std::vector<Phase> create_phases(const Case& description) {
+  std::vector<Phase> phases;
+  phases.reserve(description.phases.size());
+  for (const auto& [name, eos] : description.phases) {
+    phases.push_back({name, eos.create<Eos>({})});
+  }
+  return phases;
 }
 
 Case read_case(const std::filesystem::path& file, const CaseOverrides& overrides) {

@@ -28,19 +28,4 @@ std::vector<Index> for_each_region(Entries& entries, ConstBatch positions, doubl
   return open;
 }
 
-/// Lines up some points of a batch in `scratch`.
-inline Batch pick(ConstBatch from, std::span<const Index> points, Batch scratch) {
-  for (Index k = 0; k < std::ssize(points); ++k) {
-    copy_point(from, points[k], scratch, k);
-  }
-  return scratch.slice(0, static_cast<Index>(points.size()));
-}
-
-/// The inverse of `pick`.
-inline void put_back(ConstBatch picked, std::span<const Index> points, Batch to) {
-  for (Index k = 0; k < std::ssize(points); ++k) {
-    copy_point(picked, k, to, points[k]);
-  }
-}
-
 } // namespace diphase

@@ -67,6 +67,13 @@ std::string to_json(const Summary& summary) {
   for (const auto& difference : summary.differences) {
     json["differences"].push_back(difference_json(difference, summary.dimension));
   }
+  json["plugins"] = Json::array();
+  for (const auto& [kind, name, version, library] : summary.plugins) {
+    json["plugins"].push_back({{"kind", name_of(kind)}, {"name", name}, {"version", version}});
+    if (!library.empty()) {
+      json["plugins"].back()["library"] = library;
+    }
+  }
   return json_text(json);
 }
 

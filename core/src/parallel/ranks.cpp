@@ -141,6 +141,16 @@ Ballot vote(double value) {
   return ballot;
 }
 
+void with_standard_errors(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const std::exception&) {
+    throw;
+  } catch (...) {
+    throw RunError(foreign_exception);
+  }
+}
+
 /// MPI counts in ints, so a long message goes in parts.
 template <class Byte, class Post>
 void post_in_parts(std::span<Byte> bytes, int rank, const Post& post, std::vector<MPI_Request>& requests) {
@@ -163,7 +173,7 @@ bool any(bool value) { return sum(value ? 1.0 : 0.0) > 0.0; }
 void together(const std::function<void()>& work) {
   world().failure_is_shared = false;
   try {
-    work();
+    with_standard_errors(work);
     vote(0.0);
   } catch (const std::exception& error) {
     if (count() == 1 || world().failure_is_shared) {

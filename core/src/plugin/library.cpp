@@ -7,6 +7,7 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstring>
 
 namespace diphase {
@@ -21,20 +22,23 @@ struct LoadedLibrary {
   throw InputError(Location{file.string()}, fmt::format("not a usable diphase plugin: {}. {}", reason, advice));
 }
 
-/// The folder that holds lib/ and share/, wherever the tree was moved.
-std::filesystem::path installation() {
-  return std::filesystem::canonical(boost::dll::this_line_location()).parent_path().parent_path();
-}
-
 } // namespace
 
+std::filesystem::path installation() {
+  static const auto folder =
+      std::filesystem::canonical(boost::dll::this_line_location()).parent_path().parent_path();
+  return folder;
+}
+
 std::filesystem::path shipped_plugin_folder() { return installation() / "lib" / "diphase" / "plugins"; }
-std::filesystem::path shipped_data_folder() { return installation() / "share" / "diphase"; }
+std::filesystem::path shipped_data_folder() { return installation() / "share" / "diphase" / "configs"; }
 
 std::vector<std::shared_ptr<const Plugin>> load_library(const std::filesystem::path& file) {
   constexpr const char* symbol = "diphase_library";
   constexpr const char* remove = "Remove it from the plugin path, or build it with diphase_add_plugin.";
   constexpr const char* rebuild = "Rebuild it against this diphase.";
+
+  constexpr const char* mend = "Mend it, or remove it.";
 
   const auto library = std::make_shared<LoadedLibrary>();
   std::error_code error;
@@ -60,12 +64,23 @@ std::vector<std::shared_ptr<const Plugin>> load_library(const std::filesystem::p
   try {
     library->plugins = descriptor.plugins();
   } catch (const std::exception& failure) {
-    refuse(file, fmt::format("declaring its plugins failed ({})", failure.what()), "Mend it, or remove it.");
+    refuse(file, fmt::format("declaring its plugins failed ({})", failure.what()), mend);
+  } catch (...) {
+    refuse(file, fmt::format("declaring its plugins failed ({})", foreign_exception), mend);
+  }
+  if (library->plugins.empty()) {
+    refuse(file, "it declares no plugin", mend);
   }
 
   std::vector<std::shared_ptr<const Plugin>> plugins;
   plugins.reserve(library->plugins.size());
-  for (const Plugin& plugin : library->plugins) {
+  for (Plugin& plugin : library->plugins) {
+    if (std::ranges::any_of(
+            plugins, [&](const auto& other) { return other->kind == plugin.kind && other->name == plugin.name; })) {
+      refuse(file, fmt::format("it declares the {} '{}' twice", name_of(plugin.kind), plugin.name), "Rename one.");
+    }
+    plugin.version = descriptor.version;
+    plugin.library = file.string();
     plugins.emplace_back(library, &plugin);
   }
   return plugins;

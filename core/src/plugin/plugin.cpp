@@ -6,6 +6,11 @@
 
 namespace diphase {
 
+bool is_plugin_name(std::string_view name) {
+  return !name.empty() && name.front() >= 'a' && name.back() != '-' &&
+         name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-") == std::string_view::npos;
+}
+
 Extensible::~Extensible() = default;
 
 const void* Extensible::find(std::string_view name) const {
@@ -42,6 +47,8 @@ std::shared_ptr<Extensible> Choice::create(Kind kind, const void* context) const
     throw;
   } catch (const std::exception& error) {
     throw refusal(error);
+  } catch (...) {
+    throw refusal(RunError(foreign_exception));
   }
 }
 

@@ -89,7 +89,7 @@ class LinearOnMesh final : public MeshReconstruction {
 public:
   LinearOnMesh(const SlopeLimiting& limiting, const Mesh& mesh, int width)
       : limiting_(limiting), cell_count_(mesh.elements().cells.near()), gradients_(batch_size, Dim * width),
-        factors_(batch_size, width) {
+        factors_(batch_size, width), ceilings_(batch_size, width) {
     for (Index first = 0; first < cell_count_; first += lanes) {
       add_pack(mesh, first);
     }
@@ -206,6 +206,19 @@ private:
     }
   }
 
+  /// On a skewed mesh a face's centre lies off the way to the neighbour, and may be out of bounds by itself.
+  static Pack ratio_at_face_centres(std::span<const PackedFace> faces, const Direction& gradient,
+                                    const Pack& room_above, const Pack& room_below) {
+    Pack rise(0.0);
+    Pack fall(0.0);
+    for (const PackedFace& face : faces) {
+      const Pack change = dot(gradient, face.to_centre);
+      rise = max(rise, change);
+      fall = min(fall, change);
+    }
+    return min(probe_ratio(room_above, rise), probe_ratio(room_below, fall));
+  }
+
   /// Leaves the gradients and smallest ratios of the pack of cells from `first` at point `i` of the scratch.
   [[gnu::flatten]] void find_gradients(const ConstBatch states, Index first, Index i) {
     const auto faces = row(faces_, face_starts_, first);
@@ -237,6 +250,9 @@ private:
       }
       store(gradients_.view().components(Dim * variable, Dim), i, gradient);
       store(factors_[variable] + i, ratio);
+      if (limiting_.probes == Probes::faces) {
+        store(ceilings_[variable] + i, ratio_at_face_centres(faces, gradient, room_above, room_below));
+      }
     }
   }
 
@@ -244,8 +260,11 @@ private:
     const auto faces = row(faces_, face_starts_, first);
     for (int variable = 0; variable < states.width(); ++variable) {
       const Pack value = load(states[variable] + first);
-      const Direction gradient =
-          load(factors_[variable] + i) * load<Direction>(gradients_.view().components(Dim * variable, Dim), i);
+      Pack factor = load(factors_[variable] + i);
+      if (limiting_.probes == Probes::faces) {
+        factor = min(factor, load(ceilings_[variable] + i));
+      }
+      const Direction gradient = factor * load<Direction>(gradients_.view().components(Dim * variable, Dim), i);
       int component = variable;
       for (const PackedFace& face : faces) {
         store(face_states[component] + first, value + dot(gradient, face.to_centre));
@@ -266,6 +285,7 @@ private:
   Buffer vertex_bounds_;
   Buffer gradients_;
   Buffer factors_;
+  Buffer ceilings_; ///< Of the factors.
 };
 
 } // namespace

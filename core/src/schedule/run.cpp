@@ -160,6 +160,10 @@ Summary Run::summarise() const {
   summary.dimension = mesh_.dimension();
   summary.tolerances = {case_.compare.tolerance.value_or(0.0), case_.compare.front_tolerance,
                         case_.compare.conservation_tolerance};
+  for (const auto& plugin : case_.catalogue->found()) {
+    summary.plugins.push_back(
+        {plugin->kind, plugin->name, plugin->version, is_shipped(plugin->library) ? "" : plugin->library});
+  }
   const double cells = ranks::sum(mesh_.cell_count());
   for (const auto& simulation : simulations_) {
     const Simulation::Progress progress = simulation->progress();

@@ -30,9 +30,7 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
     : name_(entry.name), mesh_(mesh), halved_steps_(registry_.fallback_counter("halved_steps")),
       source_points_(batch_size, mesh.dimension() + 1) {
   check_compatibility(description, entry);
-  for (const auto& [name, eos] : description.phases) {
-    phases_.push_back({name, eos.create<Eos>({})});
-  }
+  phases_ = create_phases(description);
   model_ = description.model_of(entry).create<Model>({mesh.dimension(), phases_});
   InitialState initial_state(description, *model_);
   boundaries_ = create_boundaries(description, mesh, *model_);
@@ -51,12 +49,19 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
 
 void Simulation::step(double until) {
   const auto start = std::chrono::steady_clock::now();
+  const auto failure = [&](const char* reason) {
+    return RunError(
+        fmt::format("scheme '{}' failed at t = {:.6g} s, in step {}: {}", name_, time_, steps_ + 1, reason));
+  };
   try {
     step_or_halve(until);
-  } catch (const std::runtime_error& error) {
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
     // A boundary's or source's expression, too, may go wrong only now.
-    throw RunError(
-        fmt::format("scheme '{}' failed at t = {:.6g} s, in step {}: {}", name_, time_, steps_ + 1, error.what()));
+    throw failure(error.what());
+  } catch (...) {
+    throw failure(foreign_exception);
   }
   ++steps_;
   solve_seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -46,7 +46,8 @@ std::vector<Plugin> plugins() {
   return {declare<Boundary, Inflow>(
       {.name = "inflow",
        .summary = "A given state outside. Without a pressure, it holds the velocity and lets the pressure follow.",
-       .variable_keys = "The fields of the state, as in [[initial]]."})};
+       .variable_keys = "The fields of the state, as in [[initial]].",
+       .trials = {"options = { density = 2, pressure = 3 }", "options = { density = '1 + x', velocity_x = 1 }"}})};
 }
 
 } // namespace

@@ -43,7 +43,8 @@ std::vector<Plugin> plugins() {
                     .range = Range::above(0),
                     .unit = "Pa",
                     .help = "The pressure outside."}},
-       .needs = {{Kind::model, FlowVariables::name}}})};
+       .needs = {{Kind::model, FlowVariables::name}},
+       .trials = {"options.pressure = 0.5"}})};
 }
 
 } // namespace

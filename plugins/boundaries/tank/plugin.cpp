@@ -122,7 +122,8 @@ std::vector<Plugin> plugins() {
   return {declare<Boundary, Tank>({.name = "tank",
                                    .summary = "A reservoir at rest, from which fluid enters isentropically.",
                                    .variable_keys = "The fields of the state in the tank, as in [[initial]].",
-                                   .needs = {{Kind::model, FlowVariables::name}}})};
+                                   .needs = {{Kind::model, FlowVariables::name}},
+                                   .trials = {"options = { density = 2, pressure = 3 }"}})};
 }
 
 } // namespace

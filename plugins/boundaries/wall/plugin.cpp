@@ -61,15 +61,18 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare<Boundary, Wall>({.name = "wall", .summary = "A slip wall, or a plane of symmetry."}),
-          declare<Boundary, MovingWall>(
-              {.name = "moving-wall",
-               .summary = "A piston. The mesh stays put, so fluid crosses it at the wall's normal speed.",
-               .options = {{.name = "velocity",
-                            .type = Option::Type::formulas,
-                            .unit = "m/s",
-                            .help = "The wall's velocity."}},
-               .needs = {{Kind::model, FlowVariables::name}}})};
+  return {
+      declare<Boundary, Wall>(
+          {.name = "wall", .summary = "A slip wall, or a plane of symmetry.", .claims = {.conservative = true}}),
+      declare<Boundary, MovingWall>(
+          {.name = "moving-wall",
+           .summary = "A piston. The mesh stays put, so fluid crosses it at the wall's normal speed.",
+           .options = {{.name = "velocity",
+                        .type = Option::Type::formulas,
+                        .unit = "m/s",
+                        .help = "The wall's velocity."}},
+           .needs = {{Kind::model, FlowVariables::name}},
+           .trials = {"options.velocity = [0.2, -0.1]\ndimensions = [2]"}})};
 }
 
 } // namespace

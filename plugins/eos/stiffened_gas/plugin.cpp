@@ -54,10 +54,16 @@ std::vector<Plugin> plugins() {
                                           .summary = "p = (gamma - 1) rho (e - q) - gamma p_inf, for liquids "
                                                      "and dense gases.",
                                           .reference = references::bacigaluppi_four_equation,
-                                          .options = {gamma, p_inf, cv, q, q_prime}}),
+                                          .options = {gamma, p_inf, cv, q, q_prime},
+                                          .trials = {R"(
+  options = { gamma = 2.35, p_inf = 1e9, cv = 1816, q = -1167e3 }
+  states = [{ density = 800, temperature = 280 }, { density = 1400, temperature = 600 }])"}}),
       declare_eos<Physics, StiffenedGas>({.name = "ideal-gas",
                                           .summary = "p = (gamma - 1) rho (e - q), with constant heat capacities.",
-                                          .options = {gamma, cv, q, q_prime}})};
+                                          .options = {gamma, cv, q, q_prime},
+                                          .trials = {"options = { gamma = 1.4 }", R"(
+  options = { gamma = 1.43, cv = 1040, q = 2030e3, q_prime = -23.4e3 }
+  states = [{ density = 1e-3, temperature = 100 }, { density = 100, temperature = 3000 }])"}})};
 }
 
 } // namespace

@@ -17,7 +17,8 @@ std::vector<Plugin> plugins() {
   return {
       declare<Limiter, Minmod>({.name = "minmod",
                                 .summary = "Takes the gentler of the slopes on either side. Robust, but diffusive.",
-                                .offers = {Reconstruction::name}})};
+                                .offers = {Reconstruction::name},
+                                .claims = {.bounded = true, .order = 2}})};
 }
 
 } // namespace

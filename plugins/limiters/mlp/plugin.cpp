@@ -31,7 +31,9 @@ std::vector<Plugin> plugins() {
                     .default_value = "u1",
                     .choices = {"u1", "u2"},
                     .help = "u1 is min(1, R). u2 is smooth, but loses order on irregular triangles."}},
-       .offers = {Reconstruction::name}})};
+       .offers = {Reconstruction::name},
+       .claims = {.bounded = true, .order = 2},
+       .trials = {"options.function = 'u1'", "options.function = 'u2'"}})};
 }
 
 } // namespace

@@ -161,11 +161,23 @@ bool MoodJudge::breaks_maximum_principle(int field, Index cell) const {
   return overshoot > watched.allowance && !is_plateau && overshoot > leeway(field, cell);
 }
 
+/// How far a point stands above or below all its neighbours.
+double MoodJudge::prominence(int field, Index point) const {
+  const double* values = values_[field];
+  const auto [lowest, highest] =
+      std::ranges::minmax(graph_.point_neighbours[point], {}, [&](Index other) { return values[other]; });
+  return std::max(values[point] - values[highest], values[lowest] - values[point]);
+}
+
 /// (29) alone fails at every point of inflection, which a smooth field may carry past its bounds as it grows.
+/// And it passes a spike on one point, which its central differences do not see.
 bool MoodJudge::is_smooth(int field, Index cell) const {
-  const double limit = kink_share * leeway(field, cell) / cell_sizes_[cell];
-  return std::ranges::all_of(graph_.cell_points[cell],
-                             [&](Index point) { return smoothness_.roughness(point) <= limit; });
+  const double slack = leeway(field, cell);
+  const Extremes bounds = bounds_around(field, cell);
+  return std::ranges::all_of(graph_.cell_points[cell], [&](Index point) {
+    return smoothness_.roughness(point) <= kink_share * slack / cell_sizes_[cell] &&
+           prominence(field, point) <= bounds.highest - bounds.lowest + slack;
+  });
 }
 
 void MoodJudge::find_troubled(const Candidate& candidate, IndexSet& troubled) {

@@ -44,6 +44,7 @@ private:
   [[nodiscard]] double scale_in(int field, Index cell) const;
   [[nodiscard]] double leeway(int field, Index cell) const;
   [[nodiscard]] bool breaks_maximum_principle(int field, Index cell) const;
+  [[nodiscard]] double prominence(int field, Index point) const;
   [[nodiscard]] bool is_smooth(int field, Index cell) const;
 
   const Model& model_;

@@ -68,7 +68,8 @@ std::vector<Plugin> plugins() {
                     .range = {0.0, 1.0},
                     .help =
                         "The overshoot that passes, as a share of the steepest watched field's local variation."}},
-       .offers = {UpdateCheck::name}})};
+       .offers = {UpdateCheck::name},
+       .claims = {.bounded = true}})};
 }
 
 } // namespace

@@ -40,7 +40,8 @@ public:
 std::vector<Plugin> plugins() {
   return {declare<Limiter, NoLimiter>({.name = "none",
                                        .summary = "Leaves the scheme at its full order. For smooth flows.",
-                                       .offers = {Reconstruction::name, UpdateCheck::name}})};
+                                       .offers = {Reconstruction::name, UpdateCheck::name},
+                                       .claims = {.order = 2}})};
 }
 
 } // namespace

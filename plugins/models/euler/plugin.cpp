@@ -1,8 +1,9 @@
 // The Euler equations of one fluid: common/single_velocity_flow.hpp with a single phase.
+#include "common/any_eos.hpp"
+#include "common/iterated_mixture.hpp"
+#include "common/phase_count.hpp"
 #include "common/single_velocity_flow.hpp"
 #include "common/state_solver.hpp"
-
-#include <fmt/core.h>
 
 namespace diphase {
 namespace {
@@ -10,8 +11,12 @@ namespace {
 /// Bacigaluppi et al., (8).
 struct PureStiffenedGas {
   static constexpr int phase_count = 1;
+  static constexpr bool iterates = false;
+  static constexpr const char* condition = "pressure + p_inf > 0";
   template <class Real>
   using Density = std::array<Real, 1>;
+
+  explicit PureStiffenedGas(std::span<const Phase> phases) : gas(phases[0].eos->require<StiffenedGas>()) {}
 
   StiffenedGas gas;
   double energy_by_pressure = 1.0 / (gas.gamma - 1.0);
@@ -27,42 +32,23 @@ struct PureStiffenedGas {
   }
 
   template <class Real>
-  [[nodiscard]] Acoustics<Real> acoustics(const Density<Real>& density, const Real& pressure) const {
+  [[nodiscard]] ThermalState<Real, 1> thermal_state(const Density<Real>& density, const Real& pressure) const {
     return {.internal_energy = energy_by_pressure * (pressure + gas.gamma * gas.p_inf) + density[0] * gas.q,
-            .sound_speed = sqrt(gas.gamma * (pressure + gas.p_inf) / density[0])};
-  }
-
-  template <class Real>
-  [[nodiscard]] EnergyDerivatives<Real, 1> energy_derivatives(const Density<Real>& /*density*/,
-                                                              const Real& /*pressure*/) const {
-    return {{Real(gas.q)}, Real(energy_by_pressure)};
-  }
-
-  template <class Real>
-  [[nodiscard]] Real temperature(const Density<Real>& density, const Real& pressure) const {
-    return (pressure + gas.p_inf) / (gas.gas_constant() * density[0]);
+            .sound_speed = sqrt(gas.gamma * (pressure + gas.p_inf) / density[0]),
+            .temperature = (pressure + gas.p_inf) / (gas.gas_constant() * density[0]),
+            .specific_volume = {1.0 / density[0]},
+            .energy_derivatives = {{Real(gas.q)}, Real(energy_by_pressure)}};
   }
 };
 
-const Eos& only_eos(const std::vector<Phase>& phases) {
-  if (phases.size() != 1) {
-    throw InputError(
-        fmt::format("it needs exactly one entry under [[phases]], and the case has {}.", phases.size()));
-  }
-  return *phases.front().eos;
-}
-
-template <int Dim>
-class Euler : public SingleVelocityFlow<Dim, PureStiffenedGas> {
-  using Flow = SingleVelocityFlow<Dim, PureStiffenedGas>;
+template <int Dim, class Closure>
+class Euler : public SingleVelocityFlow<Dim, Closure> {
+  using Flow = SingleVelocityFlow<Dim, Closure>;
+  using State = typename Flow::template PrimitiveInput<Pack>;
 
 public:
-  template <class Real>
-  using Primitive = typename Flow::template Primitive<Real>;
-
   Euler(const Options& /*options*/, const std::vector<Phase>& phases)
-      : Flow({only_eos(phases).require<StiffenedGas>()}), has_temperature_(only_eos(phases).has_temperature()),
-        solver_(phases) {}
+      : Flow(Closure(with_count(phases, 1))), has_temperature_(phases[0].eos->has_temperature()), solver_(phases) {}
 
   [[nodiscard]] Variables variables() const {
     std::vector<Quantity> fields;
@@ -78,15 +64,15 @@ public:
     Real temperature;
   };
 
-  [[nodiscard]] Fields<Pack> fields(const Primitive<Pack>& state) const {
-    return {Flow::flow_fields(state), this->closure().temperature(state.mass, state.pressure)};
+  [[nodiscard]] Fields<Pack> fields(const State& state) const {
+    return {Flow::flow_fields(state), this->thermal(state).temperature};
   }
 
-  [[nodiscard]] Fields<Pack> field_scales(const Primitive<Pack>& state) const {
+  [[nodiscard]] Fields<Pack> field_scales(const State& state) const {
     return {this->flow_scales(state), fields(state).temperature};
   }
 
-  [[nodiscard]] Primitive<double> state_from(const GivenFields& given) const {
+  [[nodiscard]] typename Flow::template Primitive<double> state_from(const GivenFields& given) const {
     const StateSolver::State state = solver_.solve(given);
     return {{state.partial_density[0]}, Flow::given_velocity(given), state.pressure};
   }
@@ -96,9 +82,15 @@ private:
   StateSolver solver_;
 };
 
+template <int Dim>
+using ClosedEuler = Euler<Dim, PureStiffenedGas>;
+template <int Dim>
+using IteratedEuler = Euler<Dim, IteratedMixture<1>>;
+
 std::vector<Plugin> plugins() {
-  return {declare_model<Euler, HllcFlux, HllcWaves, WaveCurves, Eigenvectors, FlowVariables, InternalEnergyForm>(
-      {.name = "euler", .summary = "One inviscid fluid.", .needs = {{Kind::eos, StiffenedGas::name}}})};
+  return {declare_model_for_any_eos<ClosedEuler, IteratedEuler, HllcFlux, HllcWaves, WaveCurves, Eigenvectors,
+                                    FlowVariables, InternalEnergyForm>(
+      {.name = "euler", .summary = "One inviscid fluid."})};
 }
 
 } // namespace

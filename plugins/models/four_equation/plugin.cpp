@@ -1,5 +1,8 @@
 // Two phases at one velocity, pressure and temperature: Bacigaluppi et al., (1), without its mass transfer.
 // It is common/single_velocity_flow.hpp with the closure (7).
+#include "common/any_eos.hpp"
+#include "common/iterated_mixture.hpp"
+#include "common/phase_count.hpp"
 #include "common/references.hpp"
 #include "common/single_velocity_flow.hpp"
 #include "common/state_solver.hpp"
@@ -8,18 +11,21 @@
 namespace diphase {
 namespace {
 
-template <int Dim>
-class FourEquation : public SingleVelocityFlow<Dim, StiffenedMixture> {
-  using Flow = SingleVelocityFlow<Dim, StiffenedMixture>;
+template <int Dim, class Closure>
+class FourEquation : public SingleVelocityFlow<Dim, Closure> {
+  using Flow = SingleVelocityFlow<Dim, Closure>;
 
 public:
   template <class Real>
   using Conserved = typename Flow::template Conserved<Real>;
   template <class Real>
   using Primitive = typename Flow::template Primitive<Real>;
+  template <class Real>
+  using PrimitiveInput = typename Flow::template PrimitiveInput<Real>;
 
   FourEquation(const Options& /*options*/, const std::vector<Phase>& phases)
-      : Flow(StiffenedMixture(phases)), names_{phases[0].name, phases[1].name}, solver_(phases) {}
+      : Flow(Closure(with_temperatures(with_count(phases, 2)))), names_{phases[0].name, phases[1].name},
+        solver_(phases) {}
 
   [[nodiscard]] Variables variables() const {
     std::vector<Quantity> masses;
@@ -53,18 +59,18 @@ public:
   };
 
   template <class Real>
-  [[nodiscard]] Fields<Real> fields(const Primitive<Real>& state) const {
-    const auto mixture = this->closure().equilibrium(state.mass, state.pressure);
+  [[nodiscard]] Fields<Real> fields(const PrimitiveInput<Real>& state) const {
+    const auto mixture = this->thermal(state);
+    const std::array volume{state.mass[0] * mixture.specific_volume[0], state.mass[1] * mixture.specific_volume[1]};
     const auto of_phase = [&](int k) -> typename Fields<Real>::OfPhase {
       // Each fraction is a part over its sum, so that round-off cannot take it past 1.
-      return {mixture.volume_fraction[k] / sum(mixture.volume_fraction), state.mass[k] / sum(state.mass),
-              1.0 / mixture.specific_volume[k]};
+      return {volume[k] / sum(volume), state.mass[k] / sum(state.mass), 1.0 / mixture.specific_volume[k]};
     };
     return {Flow::flow_fields(state), mixture.temperature, {of_phase(0), of_phase(1)}};
   }
 
   template <class Real>
-  [[nodiscard]] Fields<Real> field_scales(const Primitive<Real>& state) const {
+  [[nodiscard]] Fields<Real> field_scales(const PrimitiveInput<Real>& state) const {
     Fields<Real> scales = fields(state);
     scales.flow = this->flow_scales(state);
     return scales;
@@ -91,13 +97,21 @@ private:
   StateSolver solver_;
 };
 
+template <int Dim>
+using ClosedFourEquation = FourEquation<Dim, StiffenedMixture>;
+template <int Dim>
+using IteratedFourEquation = FourEquation<Dim, IteratedMixture<2>>;
+
 std::vector<Plugin> plugins() {
-  return {
-      declare_model<FourEquation, HllcFlux, HllcWaves, WaveCurves, Eigenvectors, FlowVariables, InternalEnergyForm,
-                    PhaseStates>({.name = "four-equation",
-                                  .summary = "Two phases that share their velocity, pressure and temperature.",
-                                  .reference = references::bacigaluppi_four_equation,
-                                  .needs = {{Kind::eos, StiffenedGas::name}}})};
+  return {declare_model_for_any_eos<ClosedFourEquation, IteratedFourEquation, HllcFlux, HllcWaves, WaveCurves,
+                                    Eigenvectors, FlowVariables, InternalEnergyForm, PhaseStates>(
+      {.name = "four-equation",
+       .summary = "Two phases that share their velocity, pressure and temperature.",
+       .reference = references::bacigaluppi_four_equation,
+       .trials = {R"(
+         phases = [{ name = "liquid", material = "water-liquid" }, { name = "gas", material = "air" }]
+         states = [{ pressure = 1e7, temperature = 400, gas.volume_fraction = 1e-3 },
+                   { pressure = 1e5, temperature = 300, gas.volume_fraction = 0.999 }])"}})};
 }
 
 } // namespace

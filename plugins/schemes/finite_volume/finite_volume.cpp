@@ -13,13 +13,7 @@ FiniteVolume::FiniteVolume(const Options& options, const Context& context, Finit
           {mesh_, model_, context.boundaries, limiter_->require<Reconstruction>(), *method_.flux})),
       state_(context.registry.add_state("conserved", sweep_->cells(), model_.width())),
       stage_states_{Buffer(state_.size(), state_.width()), Buffer(state_.size(), state_.width())},
-      picked_(batch_size, state_.width()), first_order_(state_.size()),
-      first_order_cells_(context.registry.fallback_counter("first_order_cells")) {}
-
-Unknowns FiniteVolume::unknowns_in(Buffer& state) const {
-  return {state.first(mesh_.cell_count()), [this](Index cell) { return mesh_.cell_centre(cell); },
-          [this](Index cell) { return mesh_.cell_volume(cell); }};
-}
+      first_order_(state_.size()), first_order_cells_(context.registry.fallback_counter("first_order_cells")) {}
 
 void FiniteVolume::initialise(const PointFunction& initial_state) {
   const auto gauss_points = [&](Index cell, std::vector<Sample>& samples) {
@@ -80,7 +74,7 @@ std::vector<double> FiniteVolume::advance(Interval step, const StageHook& after_
       for (const RungeKuttaStage& later : method_.stages.subspan(number + 1)) {
         persistence *= later.weight;
       }
-      after_stage({time, weight * step.duration}, unknowns_in(next), persistence);
+      after_stage({time, weight * step.duration}, cell_unknowns(mesh_, next), persistence);
     }
     current = &next;
   }
@@ -121,12 +115,7 @@ std::vector<double> FiniteVolume::advance_admissibly(const Stage& stage) {
 }
 
 void FiniteVolume::cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) {
-  for_each_batch(means.size(), [&](Index first, Index count) {
-    for (Index k = 0; k < count; ++k) {
-      copy_point(state_, cells[first + k], picked_, k);
-    }
-    function(picked_.first(count), means.slice(first, count));
-  });
+  evaluate_at(function, state_, cells, means);
 }
 
 } // namespace diphase

@@ -3,6 +3,7 @@
 
 #include "sweep.hpp"
 
+#include "common/cell_unknowns.hpp"
 #include "common/runge_kutta.hpp"
 
 #include <diphase/limiter.hpp>
@@ -21,7 +22,7 @@ public:
   FiniteVolume(const Options& options, const Context& context, FiniteVolumeMethod method);
 
   void initialise(const PointFunction& initial_state) override;
-  [[nodiscard]] Unknowns unknowns() override { return unknowns_in(state_); }
+  [[nodiscard]] Unknowns unknowns() override { return cell_unknowns(mesh_, state_); }
   [[nodiscard]] int stages() const override { return static_cast<int>(method_.stages.size()); }
   [[nodiscard]] std::vector<double> limiter_activity() override;
   [[nodiscard]] double time_step() override;
@@ -29,8 +30,6 @@ public:
   void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) override;
 
 private:
-  [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;
-
   /// Repeats the stage, with first order around more cells each time, until its result is admissible.
   /// Returns the rate of outflow.
   std::vector<double> advance_admissibly(const Stage& stage);
@@ -48,7 +47,6 @@ private:
 
   Buffer& state_;
   std::array<Buffer, 2> stage_states_;
-  Buffer picked_;
   IndexSet first_order_;
   std::int64_t& first_order_cells_;
 };

@@ -9,14 +9,6 @@
 namespace diphase {
 namespace {
 
-std::vector<BoundarySites::Site> boundary_faces(const Connectivity& connectivity) {
-  std::vector<BoundarySites::Site> sites;
-  for (const Face& face : std::span(connectivity.faces).first(connectivity.boundary_face_count)) {
-    sites.push_back({face.boundary, connectivity.in_original(face.cells[0], face.centre), face.normal});
-  }
-  return sites;
-}
-
 int most_faces(const Adjacency& cell_faces) {
   std::size_t most = 0;
   for (Index cell = 0; cell < cell_faces.size(); ++cell) {
@@ -30,7 +22,7 @@ public:
   explicit MeshSweep(const SweepParts& parts)
       : parts_(parts), cells_(parts.mesh.elements().cells), connectivity_(parts.mesh.connectivity()),
         width_(parts.model.width()), boundary_count_(connectivity_.boundary_face_count),
-        sites_(boundary_faces(connectivity_), parts.boundaries, parts.mesh.dimension()),
+        sites_(boundary_face_sites(connectivity_), parts.boundaries, parts.mesh.dimension()),
         reconstruction_(parts.reconstruction.on_mesh(parts.mesh, width_)), survey_(parts.model),
         primitives_(cells_.size() + boundary_count_, width_),
         face_states_(cells_.near(), most_faces(connectivity_.cell_faces) * width_),

@@ -43,6 +43,7 @@ std::vector<Plugin> plugins() {
        .default_value = std::int64_t{2},
        .range = {2, 3},
        .help = "The order, and number of stages, of the SSP Runge-Kutta method."}};
+  const Claims claims{.conservative = true, .order = 2};
   const Need reconstruction{Kind::limiter, Reconstruction::name};
   const Need hllc{Kind::model, HllcFlux::name};
 
@@ -51,14 +52,16 @@ std::vector<Plugin> plugins() {
                        .summary = "Second-order finite volumes with the HLLC flux, which keeps contacts sharp.",
                        .reference = references::bacigaluppi_four_equation,
                        .options = muscl_options,
-                       .needs = {reconstruction, hllc}},
+                       .needs = {reconstruction, hllc},
+                       .claims = claims},
                       [](const Options& options, const Scheme::Context& context) {
                         return make_muscl(options, context, hllc_of(context.model));
                       }),
       declare<Scheme>({.name = "fv-rusanov",
                        .summary = "Second-order finite volumes with Rusanov's flux, for any model.",
                        .options = muscl_options,
-                       .needs = {reconstruction}},
+                       .needs = {reconstruction},
+                       .claims = claims},
                       [](const Options& options, const Scheme::Context& context) {
                         return make_muscl(options, context, std::make_shared<RusanovFlux>(context.model));
                       }),
@@ -68,7 +71,8 @@ std::vector<Plugin> plugins() {
            .reference = references::bacigaluppi_four_equation,
            .options = {limiter_option("minmod", "It limits each wave. mlp gives the monotonised central limiter."),
                        cfl_option(0.9, "The Courant number along any one axis, up to 1.")},
-           .needs = {reconstruction, hllc, {Kind::model, HllcWaves::name}}},
+           .needs = {reconstruction, hllc, {Kind::model, HllcWaves::name}},
+           .claims = claims},
           [](const Options& options, const Scheme::Context& context) {
             const FiniteVolumeMethod method{hllc_of(context.model), ssp_runge_kutta(2).first(1), make_wave_sweep};
             return std::make_unique<FiniteVolume>(options, context, method);

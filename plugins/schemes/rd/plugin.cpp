@@ -36,7 +36,8 @@ std::vector<Plugin> plugins() {
              .default_value = "internal",
              .choices = {"internal", "total"},
              .help = "The energy to advance, where the model has both. Total energy is conserved either way."}},
-       .needs = {{Kind::limiter, UpdateCheck::name}}})};
+       .needs = {{Kind::limiter, UpdateCheck::name}},
+       .claims = {.conservative = true, .order = 2}})};
 }
 
 } // namespace

@@ -85,7 +85,8 @@ std::vector<Plugin> plugins() {
                     .optional = true,
                     .choices = {"x", "y"},
                     .help = "The radial axis. By default, the mesh's last."}},
-       .needs = {{Kind::model, FlowVariables::name}}})};
+       .needs = {{Kind::model, FlowVariables::name}},
+       .trials = {"options.geometry = 'cylindrical'", "options.geometry = 'spherical'"}})};
 }
 
 } // namespace

@@ -37,7 +37,8 @@ std::vector<Plugin> plugins() {
       {.name = "expression",
        .summary = "Adds to the conserved variables at rates that vary in space and time.",
        .variable_keys = "Conserved variables, such as density, NAME.partial_density, momentum and total_energy. "
-                        "Each is a rate per unit volume and time."})};
+                        "Each is a rate per unit volume and time.",
+       .trials = {"options = { density = 'x', total_energy = 5 }"}})};
 }
 
 } // namespace

@@ -40,7 +40,9 @@ std::vector<Plugin> plugins() {
                                                  .type = Option::Type::formulas,
                                                  .unit = "m/s^2",
                                                  .help = "Such as [0, -9.81]."}},
-                                    .needs = {{Kind::model, FlowVariables::name}}})};
+                                    .needs = {{Kind::model, FlowVariables::name}},
+                                    .claims = {.invariants = {"density", "pressure"}},
+                                    .trials = {"options.acceleration = [1, -9.81]\ndimensions = [2]"}})};
 }
 
 } // namespace

@@ -73,7 +73,14 @@ std::vector<Plugin> plugins() {
                     .default_value = 1e-8,
                     .range = {0.0, 1e-3, true},
                     .help = "The volume fraction left of a phase that evaporates or condenses completely."}},
-       .needs = {{Kind::model, PhaseStates::name}, {Kind::eos, StiffenedGas::name}}})};
+       .needs = {{Kind::model, PhaseStates::name}, {Kind::eos, StiffenedGas::name}},
+       .claims = {.conservative = true, .invariants = {"momentum"}},
+       .trials = {R"(
+  options.when = "always"
+  model = "four-equation"
+  phases = [{ name = "liquid", material = "water-liquid" }, { name = "vapour", material = "water-vapour" }]
+  states = [{ pressure = 1e5, temperature = 400, vapour.volume_fraction = 0.01 },
+            { pressure = 3e5, temperature = 380, vapour.volume_fraction = 0.99 }])"}})};
 }
 
 } // namespace

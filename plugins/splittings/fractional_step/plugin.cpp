@@ -28,12 +28,15 @@ public:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare<Splitting, Lie>({.name = "lie", .summary = "A step of transport, then the sources."}),
-          declare<Splitting, Strang>(
-              {.name = "strang", .summary = "Half a step of the sources on each side of the transport."}),
+  return {declare<Splitting, Lie>(
+              {.name = "lie", .summary = "A step of transport, then the sources.", .claims = {.order = 1}}),
+          declare<Splitting, Strang>({.name = "strang",
+                                      .summary = "Half a step of the sources on each side of the transport.",
+                                      .claims = {.order = 2}}),
           declare<Splitting, PerStage>({.name = "per-stage",
                                         .summary = "The sources after each stage of the scheme, so that no "
-                                                   "flux sees an unrelaxed state."})};
+                                                   "flux sees an unrelaxed state.",
+                                        .claims = {.order = 1}})};
 }
 
 } // namespace

@@ -3,6 +3,7 @@
 
 #include <diphase/driver/catalogue.hpp>
 #include <diphase/formula.hpp>
+#include <diphase/model.hpp>
 #include <diphase/plugin.hpp>
 
 #include <filesystem>
@@ -111,6 +112,9 @@ struct Case {
 [[nodiscard]] Case read_case(const std::filesystem::path& file, const CaseOverrides& overrides = {});
 [[nodiscard]] Case parse_case(std::string_view text, const std::filesystem::path& file,
                               const CaseOverrides& overrides = {});
+
+/// Throws InputError.
+[[nodiscard]] std::vector<Phase> create_phases(const Case& description);
 
 /// The case with cells `factor` times as long. Coarser cells loosen the tolerance of mean differences in step.
 [[nodiscard]] Case resized(Case description, double factor);

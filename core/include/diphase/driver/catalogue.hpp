@@ -11,36 +11,64 @@
 
 namespace diphase {
 
+/// The folder that holds bin/, lib/ and share/, wherever the tree was moved.
+[[nodiscard]] std::filesystem::path installation();
 /// The folder of the shipped plugins, and that of the shipped cases and materials.
 [[nodiscard]] std::filesystem::path shipped_plugin_folder();
 [[nodiscard]] std::filesystem::path shipped_data_folder();
 
+[[nodiscard]] bool is_shipped(const std::filesystem::path& library);
+
 class Catalogue {
 public:
-  /// Searches `places`, then the installation. Each is a folder or a single library.
-  /// Throws InputError if one does not exist, or is a file but no plugin library.
+  using Plugins = std::vector<std::shared_ptr<const Plugin>>;
+
+  /// Searches `places`, then those in DIPHASE_PLUGIN_PATH, then the installation. Each is a folder or a single
+  /// library. Throws InputError if one of `places` does not exist.
   explicit Catalogue(const std::vector<std::filesystem::path>& places = {});
 
-  /// Looks in a library called NAME.so or libNAME.so first, and in all the others only if that fails.
-  /// Throws InputError, which points at `where` and suggests the nearest name.
+  /// Takes the plugin from the first place that has it. Throws InputError if none has, if that place has two, or
+  /// if an earlier NAME.so or libNAME.so is broken. The error points at `where`.
   [[nodiscard]] std::shared_ptr<const Plugin> find(Kind kind, const std::string& name, const Location& where);
 
   /// Loads every library. The result is sorted by kind and name, and leaves out those that earlier ones hide.
-  [[nodiscard]] std::vector<std::shared_ptr<const Plugin>> all();
+  [[nodiscard]] Plugins all();
 
-  /// What is wrong with each library that was tried and could not be loaded.
+  /// The plugins of the libraries in the first of `places`. Throws InputError if one is broken.
+  [[nodiscard]] Plugins in_first_place();
+
+  /// All that `find` has returned, sorted by kind and name.
+  [[nodiscard]] Plugins found() const;
+  /// The places outside the installation that those came from.
+  [[nodiscard]] std::vector<std::filesystem::path> places_used() const;
+
+  /// What is wrong with each library that was tried and could not be loaded, and each clash of names.
   [[nodiscard]] std::vector<std::string> problems() const;
+  void warn_of_problems() const;
 
 private:
+  using Key = std::pair<Kind, std::string>;
   struct Library {
-    std::vector<std::shared_ptr<const Plugin>> plugins;
-    std::string problem;
+    std::filesystem::path file;
+    std::size_t place;
+    bool is_shipped;
+    bool is_listed = false;
+    std::vector<Key> names{};
+    std::string problem{};
+    Plugins plugins{};
   };
-  const Library& open(const std::filesystem::path& file);
 
-  std::vector<std::filesystem::path> files_; ///< In the order of the search.
-  std::size_t named_files_ = 0;              ///< The leading ones, which were given one by one.
-  std::map<std::filesystem::path, Library> opened_;
+  void add_place(const std::filesystem::path& place);
+  static void list(Library& library);
+  static const Plugins& load(Library& library);
+  [[nodiscard]] std::string clash(const Library& library, const Key& key) const;
+  [[nodiscard]] Library* search(const Key& key, const Location& where, bool by_file_name);
+  void warn_of_hidden(const Library& chosen, const Key& key);
+  [[noreturn]] void report_missing(const Key& key, const Location& where);
+
+  std::vector<std::filesystem::path> places_;
+  std::vector<Library> libraries_;                                             ///< In the order of the search.
+  std::map<Key, std::pair<std::shared_ptr<const Plugin>, std::size_t>> found_; ///< With their places.
 };
 
 } // namespace diphase

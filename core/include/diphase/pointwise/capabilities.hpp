@@ -16,51 +16,57 @@
 #include <diphase/capabilities/phase_states.hpp>
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/capability.hpp>
-#include <diphase/simd/pack.hpp>
+#include <diphase/pointwise/completion.hpp>
 
 namespace diphase {
-
-/// The types with which a pointwise model runs on packs.
-template <class Physics>
-struct PackTypes {
-  using Conserved = typename Physics::template Conserved<Pack>;
-  using Primitive = typename Physics::template Primitive<Pack>;
-  using Direction = Vector<Pack, Physics::dimension>;
-};
 
 template <class Capability, class Physics>
 struct Pointwise : Capability {
   explicit Pointwise(const Physics& physics) : Capability(physics.operator Capability()) {}
 };
 
+/// The base of capabilities that map the two sides of a face, and its normal, to a record.
 template <class Physics>
-class Pointwise<HllcFlux, Physics> final : public HllcFlux {
+class FaceKernel {
 public:
-  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+  explicit FaceKernel(Physics physics) : physics_(std::move(physics)) {}
 
-  void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch flux) const override {
-    transform<typename Types::Primitive, typename Types::Primitive, typename Types::Direction>(
-        flux, [&](const auto&... arguments) { return physics_.hllc_flux(arguments...); }, left, right, normals);
+protected:
+  /// `formula` takes the physics first.
+  template <class Formula>
+  void for_each_face(ConstBatch left, ConstBatch right, ConstBatch normals, Batch output,
+                     const Formula& formula) const {
+    using Side = typename PackTypes<Physics>::PrimitiveInput;
+    transform<Side, Side, typename PackTypes<Physics>::Direction>(
+        output, [&](const auto&... arguments) { return formula(physics_, arguments...); },
+        sides_[0].primitive(physics_, left), sides_[1].primitive(physics_, right), normals);
   }
 
 private:
-  using Types = PackTypes<Physics>;
   Physics physics_;
+  std::array<Completion<Physics>, 2> sides_;
 };
 
 template <class Physics>
-class Pointwise<HllcWaves, Physics> final : public HllcWaves {
+class Pointwise<HllcFlux, Physics> final : public HllcFlux, FaceKernel<Physics> {
 public:
-  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+  using FaceKernel<Physics>::FaceKernel;
+
+  void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch flux) const override {
+    this->for_each_face(left, right, normals, flux,
+                        [](const Physics& physics, const auto&... face) { return physics.hllc_flux(face...); });
+  }
+};
+
+template <class Physics>
+class Pointwise<HllcWaves, Physics> final : public HllcWaves, FaceKernel<Physics> {
+public:
+  using FaceKernel<Physics>::FaceKernel;
 
   void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch fans) const override {
-    using Primitive = typename PackTypes<Physics>::Primitive;
-    transform<Primitive, Primitive, typename PackTypes<Physics>::Direction>(
-        fans, [&](const auto&... arguments) { return physics_.hllc_waves(arguments...); }, left, right, normals);
+    this->for_each_face(left, right, normals, fans,
+                        [](const Physics& physics, const auto&... face) { return physics.hllc_waves(face...); });
   }
-
-private:
-  Physics physics_;
 };
 
 template <class Physics>
@@ -82,15 +88,16 @@ public:
 private:
   using Types = PackTypes<Physics>;
   using Waves =
-      decltype(std::declval<const Physics&>().waves(typename Types::Primitive{}, typename Types::Direction{}));
+      decltype(std::declval<const Physics&>().waves(typename Types::PrimitiveInput{}, typename Types::Direction{}));
   using Amplitudes = decltype(std::declval<const Waves&>().split(typename Types::Conserved{}));
 
   template <class Input, class Product>
   [[gnu::flatten]] void apply(ConstBatch primitive, ConstBatch directions, ConstBatch input, Batch output,
                               const Product& product) const {
     constexpr int width = width_of<Input>;
+    const ConstBatch states = completion_.primitive(physics_, primitive);
     for (Index first = 0; first < output.size(); first += lanes) {
-      const Waves waves = physics_.waves(load<typename Types::Primitive>(primitive, first),
+      const Waves waves = physics_.waves(load<typename Types::PrimitiveInput>(states, first),
                                          load<typename Types::Direction>(directions, first));
       for (int start = 0; start < input.width(); start += width) {
         store(output.components(start, width), first,
@@ -100,6 +107,7 @@ private:
   }
 
   Physics physics_;
+  Completion<Physics> completion_;
 };
 
 template <class Physics>

@@ -5,7 +5,7 @@
 //     template <class Real> Properties<Real> properties(const DensityTemperature<Real>& state) const;
 //   };
 //
-// It may add `bool has_temperature() const`, and the members of pointwise/capabilities.hpp.
+// It may add `has_temperature` and `typical_state` as in Eos, and the members of pointwise/capabilities.hpp.
 #pragma once
 
 #include <diphase/eos.hpp>
@@ -29,6 +29,13 @@ public:
       return physics_.has_temperature();
     }
     return true;
+  }
+
+  [[nodiscard]] DensityTemperature<double> typical_state() const override {
+    if constexpr (requires { physics_.typical_state(); }) {
+      return physics_.typical_state();
+    }
+    return Eos::typical_state();
   }
 
 private:

@@ -6,7 +6,7 @@
 //     template <class Real> struct Conserved { ... };  // named members of type Real or Vector<Real, Dim>
 //     template <class Real> struct Primitive { ... };
 //
-//     MyModel(const Options& options, const std::vector<Phase>& phases);
+//     MyModel(const Options& options, const std::vector<Phase>& phases);  // or without the phases
 //     Variables variables() const;
 //
 //     // Each of these is a template on Real.
@@ -17,7 +17,7 @@
 //     auto conditions(const Conserved<Real>& state) const;  // a std::array of comparisons that must hold
 //   };
 //
-// Its fields are then its primitive variables. For others, add all three of
+// Its fields are then its primitive variables, and a vector that a case leaves out is zero. For other fields, add
 //
 //     auto fields(const Primitive<Real>& state) const;        // a record in the order of Variables::fields,
 //     auto field_scales(const Primitive<Real>& state) const;  // which may leave out the last members
@@ -41,9 +41,9 @@ public:
     if constexpr (!has_own_fields) {
       variables_.fields = variables_.primitive;
     }
-    using Conditions = decltype(physics_.conditions(Conserved{}));
+    using Conditions = decltype(physics_.conditions(ConservedInput{}));
     if (variables_.conserved.width() != state_width || variables_.primitive.width() != state_width ||
-        variables_.fields.width() > width_of<decltype(fields_of(Primitive{}))> ||
+        variables_.fields.width() > width_of<decltype(fields_of(PrimitiveInput{}))> ||
         variables_.conditions.size() != std::tuple_size_v<Conditions>) {
       throw std::logic_error("variables() does not match the model's states, fields and conditions");
     }
@@ -53,30 +53,37 @@ public:
   [[nodiscard]] const Variables& variables() const override { return variables_; }
 
   void to_primitive(ConstBatch conserved, Batch primitive) const override {
-    transform<Conserved>(primitive, [&](const auto& state) { return physics_.primitive(state); }, conserved);
+    transform<ConservedInput>(
+        primitive, [&](const auto& state) { return physics_.primitive(state); },
+        completion_.conserved(physics_, conserved));
   }
 
   void to_conserved(ConstBatch primitive, Batch conserved) const override {
-    transform<Primitive>(conserved, [&](const auto& state) { return physics_.conserved(state); }, primitive);
+    transform<PrimitiveInput>(
+        conserved, [&](const auto& state) { return physics_.conserved(state); },
+        completion_.primitive(physics_, primitive));
   }
 
   void fluxes(ConstBatch primitive, Batch fluxes) const override {
-    const auto along_each_axis = [&](const Primitive& state) {
+    const auto along_each_axis = [&](const PrimitiveInput& state) {
       return [&]<int... axis>(std::integer_sequence<int, axis...>) {
         return std::array{physics_.flux(state, Direction::unit(axis))...};
       }(std::make_integer_sequence<int, Physics::dimension>{});
     };
-    transform<Primitive>(fluxes, along_each_axis, primitive);
+    transform<PrimitiveInput>(fluxes, along_each_axis, completion_.primitive(physics_, primitive));
   }
 
   void wave_cones(ConstBatch primitive, Batch cones) const override {
-    transform<Primitive>(cones, [&](const auto& state) { return physics_.wave_cone(state); }, primitive);
+    transform<PrimitiveInput>(
+        cones, [&](const auto& state) { return physics_.wave_cone(state); },
+        completion_.primitive(physics_, primitive));
   }
 
-  void find_violations(ConstBatch conserved, std::vector<Violation>& violations) const override {
+  void find_violations(ConstBatch states, std::vector<Violation>& violations) const override {
+    const ConstBatch conserved = completion_.conserved(physics_, states);
     for (Index first = next_suspect(conserved, 0); first < conserved.size();
          first = next_suspect(conserved, first + lanes)) {
-      const auto state = load<Conserved>(conserved, first);
+      const auto state = load<ConservedInput>(conserved, first);
       const auto conditions = physics_.conditions(state);
       Pack broken(0.0);
       for (int condition = static_cast<int>(conditions.size()) - 1; condition >= 0; --condition) {
@@ -89,11 +96,11 @@ public:
   }
 
   void fields(ConstBatch primitive, Batch fields) const override {
-    store_fields(primitive, fields, [&](const Primitive& state) { return fields_of(state); });
+    store_fields(primitive, fields, [&](const PrimitiveInput& state) { return fields_of(state); });
   }
 
   void field_scales(ConstBatch primitive, Batch scales) const override {
-    store_fields(primitive, scales, [&](const Primitive& state) {
+    store_fields(primitive, scales, [&](const PrimitiveInput& state) {
       const auto values = scales_of(state);
       return make_record<decltype(fields_of(state))>([&](int k) { return abs(component(values, k)); });
     });
@@ -115,10 +122,12 @@ private:
   using Conserved = typename PackTypes<Physics>::Conserved;
   using Primitive = typename PackTypes<Physics>::Primitive;
   using Direction = typename PackTypes<Physics>::Direction;
+  using ConservedInput = typename PackTypes<Physics>::ConservedInput;
+  using PrimitiveInput = typename PackTypes<Physics>::PrimitiveInput;
 
   static constexpr int state_width = width_of<Conserved>;
   static_assert(width_of<Primitive> == state_width, "conserved and primitive states must be equally wide");
-  static constexpr bool has_own_fields = requires(const Physics& physics) { physics.fields(Primitive{}); };
+  static constexpr bool has_own_fields = requires(const Physics& physics) { physics.fields(PrimitiveInput{}); };
 
   static Mask is_finite(const Conserved& state) {
     Pack sum(0.0);
@@ -126,7 +135,7 @@ private:
     return abs(sum) < Pack(HUGE_VAL);
   }
 
-  [[nodiscard]] Mask is_admissible(const Conserved& state) const {
+  [[nodiscard]] Mask is_admissible(const ConservedInput& state) const {
     Mask admissible = is_finite(state);
     for (const Mask& holds : physics_.conditions(state)) {
       admissible = admissible && holds;
@@ -136,13 +145,13 @@ private:
 
   /// The next pack with a violation. It is kept apart from the reporting so that the usual case is quick.
   [[nodiscard, gnu::flatten]] Index next_suspect(ConstBatch conserved, Index first) const {
-    while (first < conserved.size() && all(is_admissible(load<Conserved>(conserved, first)))) {
+    while (first < conserved.size() && all(is_admissible(load<ConservedInput>(conserved, first)))) {
       first += lanes;
     }
     return first;
   }
 
-  [[nodiscard]] auto fields_of(const Primitive& state) const {
+  [[nodiscard]] auto fields_of(const PrimitiveInput& state) const {
     if constexpr (has_own_fields) {
       return physics_.fields(state);
     } else {
@@ -150,7 +159,7 @@ private:
     }
   }
 
-  [[nodiscard]] auto scales_of(const Primitive& state) const {
+  [[nodiscard]] auto scales_of(const PrimitiveInput& state) const {
     if constexpr (has_own_fields) {
       return physics_.field_scales(state);
     } else {
@@ -161,8 +170,9 @@ private:
   template <class Function>
   [[gnu::flatten]] void store_fields(ConstBatch primitive, Batch output, const Function& function) const {
     const int count = variables_.fields.width();
+    const ConstBatch states = completion_.primitive(physics_, primitive);
     for (Index first = 0; first < output.size(); first += lanes) {
-      const auto values = function(load<Primitive>(primitive, first));
+      const auto values = function(load<PrimitiveInput>(states, first));
       unrolled<width_of<decltype(values)>>([&](int field) {
         if (field < count) {
           store(output[field] + first, component(values, field));
@@ -177,7 +187,9 @@ private:
       state = std::bit_cast<decltype(state)>(physics_.state_from(given));
     } else {
       for (int k = 0; k < state_width; ++k) {
-        state[k] = given.require(variables_.primitive.component_names()[k]);
+        const std::string& name = variables_.primitive.component_names()[k];
+        state[k] =
+            variables_.primitive.quantity_of(k).is_vector ? given.find(name).value_or(0.0) : given.require(name);
       }
     }
     return state;
@@ -185,19 +197,29 @@ private:
 
   Physics physics_;
   Variables variables_;
+  Completion<Physics> completion_;
 };
+
+template <template <int> class Physics, class... Capabilities>
+std::unique_ptr<Model> make_model(const Options& options, const Model::Context& context) {
+  return with_dimension(context.dimension, [&](auto dimension) -> std::unique_ptr<Model> {
+    const auto physics = [&] {
+      if constexpr (std::constructible_from<Physics<dimension()>, const Options&, const std::vector<Phase>&>) {
+        return Physics<dimension()>(options, context.phases);
+      } else {
+        return Physics<dimension()>(options);
+      }
+    }();
+    auto model = std::make_unique<PointwiseModel<Physics<dimension()>>>(physics);
+    offer_all<Capabilities...>(*model, physics);
+    return model;
+  });
+}
 
 template <template <int> class Physics, class... Capabilities>
 Plugin declare_model(Declaration declaration) {
   (declaration.offers.push_back(Capabilities::name), ...);
-  return declare<Model>(std::move(declaration), [](const Options& options, const Model::Context& context) {
-    return with_dimension(context.dimension, [&](auto dimension) -> std::unique_ptr<Model> {
-      const Physics<dimension()> physics(options, context.phases);
-      auto model = std::make_unique<PointwiseModel<Physics<dimension()>>>(physics);
-      offer_all<Capabilities...>(*model, physics);
-      return model;
-    });
-  });
+  return declare<Model>(std::move(declaration), make_model<Physics, Capabilities...>);
 }
 
 } // namespace diphase

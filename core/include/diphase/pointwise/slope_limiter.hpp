@@ -19,6 +19,7 @@ namespace diphase {
 enum class Probes : std::uint8_t {
   none, ///< The gradient is left as it is.
   /// Halfway to each face neighbour, within the means of all those. A grid takes each axis by itself.
+  /// On other meshes the factor is then cut, if need be, to keep the centres of the faces within those means too.
   faces,
   /// At each vertex, within the means of the cells that share it.
   vertices

@@ -27,6 +27,7 @@ using std::exp;
 using std::log;
 using std::pow;
 using std::sqrt;
+using std::tanh;
 using xsimd::all;
 using xsimd::any;
 
@@ -36,6 +37,7 @@ inline double select(bool condition, double yes, double no) { return condition ?
 
 inline Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
 inline Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
+inline Pack pow(const Pack& base, double exponent) { return xsimd::pow(base, Pack(exponent)); }
 inline Pack select(const Mask& condition, const Pack& yes, const Pack& no) {
   return xsimd::select(condition, yes, no);
 }

@@ -1,0 +1,78 @@
+#include <diphase/substance.hpp>
+
+#include <array>
+#include <bit>
+#include <cmath>
+
+namespace diphase {
+
+double find_rising_root(const std::function<ValueAndSlope(double)>& function, double guess) {
+  constexpr int max_iterations = 200;
+  constexpr double last_step = 1e-11;
+  double lower = 0.0;
+  double upper = HUGE_VAL;
+  double on_branch = guess;
+  double x = guess;
+  for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    const auto [value, slope] = function(x);
+    double next = NAN;
+    if (std::isfinite(value) && slope > 0.0) {
+      next = x - value / slope;
+      if (std::abs(next - x) <= last_step * x) {
+        return next;
+      }
+      on_branch = x;
+      (value < 0.0 ? lower : upper) = x;
+    } else if (iteration == 0) {
+      break;
+    } else {
+      (x < on_branch ? lower : upper) = x;
+    }
+    const double middle = std::isinf(upper) ? 4.0 * lower : std::sqrt(std::max(lower, upper / 16.0) * upper);
+    x = next > lower && next < upper ? next : middle;
+  }
+  return NAN;
+}
+
+Properties<double> Substance::properties(double density, double temperature) const {
+  constexpr int width = sizeof(Properties<double>) / sizeof(double);
+  std::array<double, 2 * max_lanes> state{};
+  std::fill_n(&state[0], max_lanes, density);
+  std::fill_n(&state[max_lanes], max_lanes, temperature);
+  std::array<double, width * max_lanes> padded{};
+  const Batch result(padded.data(), 1, width, max_lanes);
+  eos_->evaluate({state.data(), 1, 2, max_lanes}, result);
+
+  std::array<double, width> values{};
+  copy(result, {values.data(), 1, width, 1});
+  return std::bit_cast<Properties<double>>(values);
+}
+
+double Substance::density(double pressure, double temperature) const {
+  return find_rising_root(
+      [&](double density) {
+        const auto state = properties(density, temperature);
+        return ValueAndSlope{state.pressure - pressure, state.pressure_by_density};
+      },
+      eos_->typical_state().density);
+}
+
+double Substance::temperature(double density, double pressure) const {
+  return find_rising_root(
+      [&](double temperature) {
+        const auto state = properties(density, temperature);
+        return ValueAndSlope{state.pressure - pressure, state.pressure_by_temperature};
+      },
+      eos_->typical_state().temperature);
+}
+
+double Substance::temperature_at_energy(double density, double energy) const {
+  return find_rising_root(
+      [&](double temperature) {
+        const auto state = properties(density, temperature);
+        return ValueAndSlope{state.energy - energy, state.heat_capacity};
+      },
+      eos_->typical_state().temperature);
+}
+
+} // namespace diphase

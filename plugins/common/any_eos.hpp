@@ -1,0 +1,25 @@
+// Lets one plugin take closed forms where all phases are stiffened gases, and iterate otherwise.
+#pragma once
+
+#include <diphase/capabilities/stiffened_gas.hpp>
+#include <diphase/pointwise/model.hpp>
+
+#include <algorithm>
+#include <span>
+
+namespace diphase {
+
+[[nodiscard]] inline bool are_stiffened_gases(std::span<const Phase> phases) {
+  return std::ranges::all_of(phases, [](const Phase& phase) { return phase.eos->find<StiffenedGas>() != nullptr; });
+}
+
+template <template <int> class ClosedForm, template <int> class Iterated, class... Capabilities>
+Plugin declare_model_for_any_eos(Declaration declaration) {
+  (declaration.offers.push_back(Capabilities::name), ...);
+  return declare<Model>(std::move(declaration), [](const Options& options, const Model::Context& context) {
+    return are_stiffened_gases(context.phases) ? make_model<ClosedForm, Capabilities...>(options, context)
+                                               : make_model<Iterated, Capabilities...>(options, context);
+  });
+}
+
+} // namespace diphase
