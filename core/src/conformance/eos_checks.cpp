@@ -50,8 +50,8 @@ public:
                         std::abs(temperature_ * here_.pressure_by_temperature)) {}
 
   void expect_stable() const {
-    if (!(here_.heat_capacity > 0.0 && here_.pressure_by_density > 0.0) ||
-        !std::isfinite(here_.pressure + here_.energy + here_.entropy + pressure_scale_)) {
+    if (here_.heat_capacity <= 0.0 || here_.pressure_by_density <= 0.0 ||
+        !std::isfinite(here_.pressure + here_.energy + here_.entropy + here_.heat_capacity + pressure_scale_)) {
       fail(fmt::format("the properties must be finite, and heat_capacity ({:.6g}) and pressure_by_density "
                        "({:.6g}) above 0, at {}.",
                        here_.heat_capacity, here_.pressure_by_density, state()));

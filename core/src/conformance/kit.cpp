@@ -63,22 +63,22 @@ bool PluginFindings::has_passed() const {
   return std::ranges::count(findings, Finding::Outcome::failed, &Finding::outcome) == 0;
 }
 
-void test_conformance(const ConformanceRequest& given, const std::function<void(const PluginFindings&)>& report) {
+void test_conformance(const ConformanceRequest& request, const std::function<void(const PluginFindings&)>& report) {
   if (ranks::count() > 1) {
     throw InputError("the conformance kit starts its own ranks. Run it without mpirun.");
   }
-  ConformanceRequest request = given;
-  request.overrides.plugin_path.insert(request.overrides.plugin_path.begin(), request.library);
-  const auto plugins = Catalogue(request.overrides.plugin_path).in_first_place();
+  ConformanceRequest widened = request;
+  widened.overrides.plugin_path.insert(widened.overrides.plugin_path.begin(), widened.library);
+  const auto plugins = Catalogue(widened.overrides.plugin_path).in_first_place();
   if (plugins.empty()) {
-    throw InputError(Location{request.library.string()}, "this folder holds no .so file. Build the plugin first.");
+    throw InputError(Location{widened.library.string()}, "this folder holds no .so file. Build the plugin first.");
   }
   for (const auto& plugin : plugins) {
     PluginFindings findings{plugin};
     Examiner examiner(findings);
     examiner.check("declaration", [&] { expect_good_declaration(*plugin); });
     for (const std::string& text : plugin->trials.empty() ? std::vector<std::string>{""} : plugin->trials) {
-      const Trial trial(plugin, text, request);
+      const Trial trial(plugin, text, widened);
       try {
         examine(trial, plugin->kind, examiner);
       } catch (const InputError&) {

@@ -37,7 +37,7 @@ double find_rising_root(const std::function<ValueAndSlope(double)>& function, do
 Properties<double> Substance::properties(double density, double temperature) const {
   constexpr int width = sizeof(Properties<double>) / sizeof(double);
   std::array<double, 2 * max_lanes> state{};
-  std::fill_n(&state[0], max_lanes, density);
+  std::fill_n(state.data(), max_lanes, density);
   std::fill_n(&state[max_lanes], max_lanes, temperature);
   std::array<double, width * max_lanes> padded{};
   const Batch result(padded.data(), 1, width, max_lanes);
