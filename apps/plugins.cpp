@@ -33,7 +33,8 @@ std::string default_text(const Option& option, const char* form) {
 std::vector<std::pair<const char*, std::string>> facts_of(const Plugin& plugin) {
   std::vector<std::string> needs;
   std::ranges::transform(plugin.needs, std::back_inserter(needs), [](const Need& need) {
-    return fmt::format("{} from the {}", need.capability, name_of(need.from));
+    return fmt::format("{}{}{} from the {}", need.capability, need.alternative.empty() ? "" : " or ",
+                       need.alternative, name_of(need.from));
   });
   const Claims& claims = plugin.claims;
   std::vector<std::string> promises{claims.conservative ? "conservative" : "",
@@ -47,6 +48,7 @@ std::vector<std::pair<const char*, std::string>> facts_of(const Plugin& plugin) 
   std::vector<std::pair<const char*, std::string>> facts{{"Reference", plugin.reference},
                                                          {"Offers", fmt::to_string(fmt::join(plugin.offers, ", "))},
                                                          {"Needs", fmt::to_string(fmt::join(needs, ", "))},
+                                                         {"Default splitting", plugin.splitting},
                                                          {"Claims", fmt::to_string(fmt::join(promises, ", "))},
                                                          {"Takes as keys", plugin.variable_keys}};
   std::erase_if(facts, [](const auto& fact) { return fact.second.empty(); });

@@ -33,4 +33,18 @@ Real sum(const std::array<Real, Count>& terms) {
   return total;
 }
 
+/// The positive root of P^2 - 2 h P - k = 0. Of its two forms this takes the one that does not cancel, since a
+/// liquid's p_inf may dwarf the pressure.
+template <class Real>
+Real positive_root(const Real& h, const Real& k) {
+  const Real root = abs(h) + sqrt(h * h + k);
+  return select(h > 0.0, root, k / root);
+}
+
+/// The P at which the volumes part_k / (P + excess_k) add up to 1. One excess must be zero.
+template <class Real>
+Real filling_pressure(const std::array<Real, 2>& part, const std::array<Real, 2>& excess) {
+  return positive_root<Real>(0.5 * (sum(part) - sum(excess)), part[0] * excess[1] + part[1] * excess[0]);
+}
+
 } // namespace diphase

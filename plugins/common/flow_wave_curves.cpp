@@ -12,6 +12,8 @@ namespace {
 constexpr double longest_step = 5e-4;
 constexpr double shortest_step = 1e-13;
 constexpr double most_bend = 1.5e-4;
+/// Past this there is all but nothing left, and longer steps will do.
+constexpr double thin_expansion = 1e5;
 constexpr double vacuum_expansion = 1e30;
 
 /// Volume and energy are per unit mass.
@@ -21,9 +23,15 @@ struct CurvePoint {
   double pressure;
   double velocity;
   std::vector<double> state;
+  std::vector<double> conserved;
 
   [[nodiscard]] double pressure_noise() const { return 1e-14 * (std::abs(pressure) + std::abs(energy / volume)); }
 };
+
+double add_up(const std::vector<double>& state, const std::vector<int>& components) {
+  return std::accumulate(components.begin(), components.end(), 0.0,
+                         [&](double total, int k) { return total + state[k]; });
+}
 
 WaveCurve::Sample between(const CurvePoint& a, const CurvePoint& b, double share) {
   WaveCurve::Sample sample{a.state, std::lerp(a.velocity, b.velocity, share)};
@@ -34,17 +42,16 @@ WaveCurve::Sample between(const CurvePoint& a, const CurvePoint& b, double share
 
 class FlowWaveCurve final : public WaveCurve {
 public:
-  FlowWaveCurve(const Model& model, std::vector<double> state, const std::function<void(Batch)>& relax)
-      : model_(model), flow_(model.require<FlowVariables>()), relax_(relax), conserved_(1, model.width()),
-        primitive_(1, model.width()) {
+  FlowWaveCurve(const Model& model, std::vector<double> state, std::function<void(Batch)> relax)
+      : model_(model), flow_(model.require<FlowVariables>()), relax_(std::move(relax)),
+        conserved_(1, model.width()), primitive_(1, model.width()) {
     std::fill_n(&state[flow_.velocity], model.dimension(), 0.0);
     copy({state.data(), 1, model.width(), 1}, primitive_);
     model.to_conserved(primitive_, conserved_);
-    double density = 0.0;
-    for (const int mass : flow_.masses) {
-      density += state[mass];
-    }
-    table_.push_back({1.0 / density, conserved_[flow_.energy][0] / density, state[flow_.pressure], 0.0, state});
+    const std::vector<double> conserved = values_at(conserved_);
+    const double density = add_up(conserved, flow_.masses);
+    table_.push_back(
+        {1.0 / density, add_up(conserved, flow_.energies) / density, state[flow_.pressure], 0.0, state, conserved});
   }
 
   double velocity(double pressure) override { return behind(pressure).velocity; }
@@ -71,19 +78,28 @@ public:
 private:
   /// The fluid of `from` at another volume and energy, if that is admissible.
   std::optional<CurvePoint> moved(const CurvePoint& from, double volume, double energy) {
-    for (int variable = 0; variable < conserved_.width(); ++variable) {
-      conserved_[variable][0] =
-          variable == flow_.energy ? energy / volume : from.state[variable] * from.volume / volume;
+    copy(as_batch(from.conserved), conserved_);
+    for (const int mass : flow_.masses) {
+      conserved_[mass][0] *= from.volume / volume;
+    }
+    conserved_[flow_.energies[0]][0] = energy / volume;
+    for (std::size_t k = 1; k < flow_.energies.size(); ++k) {
+      // The phases share the change by mass, until the relaxation does better.
+      double& own = conserved_[flow_.energies[k]][0];
+      own = own * from.volume / volume + conserved_[flow_.masses[k]][0] * (energy - from.energy);
+      conserved_[flow_.energies[0]][0] -= own;
     }
     std::vector<Violation> violations;
     model_.find_violations(conserved_, violations);
     if (!violations.empty()) {
       return std::nullopt;
     }
-    relax_(conserved_);
+    if (relax_) {
+      relax_(conserved_);
+    }
     model_.to_primitive(conserved_, primitive_);
-    CurvePoint point{volume, energy, primitive_[flow_.pressure][0], 0.0, from.state};
-    copy(primitive_, {point.state.data(), 1, primitive_.width(), 1});
+    const CurvePoint point{
+        volume, energy, primitive_[flow_.pressure][0], 0.0, values_at(primitive_), values_at(conserved_)};
     return std::isfinite(point.pressure) ? std::optional(point) : std::nullopt;
   }
 
@@ -142,7 +158,8 @@ private:
     } else if (trial && drop > 0.0) {
       table_.push_back(trial->first);
       table_.back().velocity = last.velocity - std::sqrt(drop * step_ * last.volume);
-      step_ = std::min(1.5 * step_, longest_step);
+      step_ = std::min(1.5 * step_,
+                       last.volume < thin_expansion * table_.front().volume ? longest_step : 20 * longest_step);
       stalls_ = 0;
     } else {
       // Round-off hides the drop. If longer steps do not show one either, this is the vacuum.
@@ -185,7 +202,7 @@ private:
 
   const Model& model_;
   const FlowVariables& flow_;
-  const std::function<void(Batch)>& relax_;
+  std::function<void(Batch)> relax_;
   Buffer conserved_;
   Buffer primitive_;
   std::vector<CurvePoint> table_; ///< Along the isentrope, as far as anyone has asked.
@@ -194,11 +211,52 @@ private:
   bool is_exhausted_ = false;
 };
 
+/// Whether a relaxation changes the pressure, or the density of a phase.
+bool moves_phases(const Model& model, const InsulatedPhases& phases, const std::vector<double>& state,
+                  const std::function<void(Batch)>& relax) {
+  const std::vector<double> after = relaxed(model, state, relax);
+  const FlowVariables& flow = model.require<FlowVariables>();
+  for (std::size_t k = 0; k < flow.masses.size(); ++k) {
+    const auto density = [&](const std::vector<double>& values) {
+      const double first = phases.volume_fraction ? values[*phases.volume_fraction] : 1.0;
+      return values[flow.masses[k]] / (k == 0 ? first : 1.0 - first);
+    };
+    if (!(std::abs(density(after) / density(state) - 1.0) < 1e-4)) {
+      return true;
+    }
+  }
+  const double stiffest = std::ranges::max(phases.gases, {}, &StiffenedGas::p_inf).p_inf;
+  return std::abs(after[flow.pressure] - state[flow.pressure]) >
+         1e-4 * std::abs(state[flow.pressure]) + 1e-12 * stiffest;
+}
+
 } // namespace
 
+/// What the sources do shows in what they make of states that are a little off balance.
 std::unique_ptr<WaveCurve> FlowWaveCurves::through(const Model& model, const std::vector<double>& state,
                                                    const std::function<void(Batch)>& relax) const {
-  return std::make_unique<FlowWaveCurve>(model, state, relax);
+  const FlowVariables& flow = model.require<FlowVariables>();
+  if (phases_.pressure_gap && phases_.volume_fraction) {
+    std::vector<double> unequal = state;
+    const double fraction = state[*phases_.volume_fraction];
+    const double gap = 0.1 * fraction * (1.0 - fraction) * (1.0 + std::abs(state[flow.pressure]));
+    unequal[*phases_.pressure_gap] = gap;
+    if (!relax || !(std::abs(relaxed(model, unequal, relax)[*phases_.pressure_gap]) < 1e-3 * gap)) {
+      throw InputError("its phases keep their own pressures, so its shocks have no jump relations");
+    }
+  }
+  std::vector<double> cooled = state;
+  for (std::size_t k = 0; k < flow.masses.size(); ++k) {
+    cooled[flow.masses[k]] *= k == 0 ? 1.02 : 1.01;
+  }
+  if (phases_.gases.empty() || (relax && moves_phases(model, phases_, cooled, relax))) {
+    return std::make_unique<FlowWaveCurve>(model, state, relax);
+  }
+  return phase_wave_curve(phases_, flow, state, [this, &model, relax](const std::vector<double>& behind) {
+    if (relax && moves_phases(model, phases_, behind, relax)) {
+      throw InputError("its phases exchange mass, but not always heat");
+    }
+  });
 }
 
 } // namespace diphase

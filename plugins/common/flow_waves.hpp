@@ -11,6 +11,9 @@ struct FlowConserved {
   Vector<Real, Dim> momentum;
   Real energy;
 
+  [[nodiscard]] Vector<Real, Dim> velocity() const { return (1.0 / sum(mass)) * momentum; }
+  [[nodiscard]] Real internal_energy() const { return energy - 0.5 * dot(momentum, velocity()); }
+
   friend FlowConserved operator-(FlowConserved a, const FlowConserved& b) {
     for (int k = 0; k < Count; ++k) {
       a.mass[k] -= b.mass[k];
@@ -46,6 +49,8 @@ public:
     Real backward;                   ///< The change of density in the sound wave that runs against the direction.
     /// The same for the wave that runs along it, and then the shear of momentum along each tangent.
     std::array<Real, Dim> forward_and_shear;
+
+    [[nodiscard]] Real compression() const { return forward_and_shear[0] + backward; }
   };
 
   FlowWaves(const std::array<Real, Count>& mass, const Vector<Real, Dim>& velocity, const Real& sound_speed,
@@ -76,7 +81,7 @@ public:
   }
 
   [[nodiscard]] Change combine(const Amplitudes& waves) const {
-    const Real compression = waves.forward_and_shear[0] + waves.backward;
+    const Real compression = waves.compression();
     Vector<Real, Dim> impulse = sound_speed_ * (waves.forward_and_shear[0] - waves.backward) * frame_[0];
     for (int tangent = 1; tangent < Dim; ++tangent) {
       impulse += waves.forward_and_shear[tangent] * frame_[tangent];
@@ -88,6 +93,17 @@ public:
     return {mass, impulse + sum(mass) * velocity_,
             energy_at_constant_pressure(mass, impulse) +
                 energy_.by_pressure * sound_speed_ * sound_speed_ * compression};
+  }
+
+  /// The speed of the contacts and the shear.
+  [[nodiscard]] Real drift() const { return dot(velocity_, frame_[0]); }
+
+  [[nodiscard]] Amplitudes speeds() const {
+    Amplitudes result{{}, drift() - sound_speed_, {}};
+    result.contact.fill(drift());
+    result.forward_and_shear.fill(drift());
+    result.forward_and_shear[0] += sound_speed_;
+    return result;
   }
 
 private:

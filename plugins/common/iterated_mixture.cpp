@@ -12,8 +12,9 @@ constexpr int max_mixture_iterations = 60;
 constexpr double last_relative_step = 1e-8;
 /// Of a pressure, as a share of the stiffest phase's bulk modulus.
 constexpr double pressure_round_off = 1e-13;
-/// The least share of a density or temperature that one step leaves.
+/// The least share of a temperature, and of a stiffened pressure, that one step leaves.
 constexpr double least_share = 0.05;
+constexpr double least_pressure_share = 1e-6;
 
 } // namespace
 
@@ -54,7 +55,12 @@ public:
 
   Search(Index first_point, const PerPhase& mass, const Pack& target, const Guess& start, const Mask& wanted)
       : first(first_point), mass_(mass), target_(target), guess_(start), stable_guess_(start),
-        searching_(wanted && sum(mass) > 0.0 && abs(target) < HUGE_VAL) {}
+        searching_(wanted && sum(mass) > 0.0 && abs(target) < HUGE_VAL) {
+    if constexpr (Count == 1) {
+      guess_.density = mass;
+      stable_guess_.density = mass;
+    }
+  }
 
   [[nodiscard]] DensityTemperature<Pack> state(int phase) const {
     return {guess_.density[phase], guess_.temperature};
@@ -64,34 +70,47 @@ public:
   /// Takes the properties at `state`. A finished lane keeps its guess, and so its properties too.
   template <class Step>
   void advance(const std::array<Properties<Pack>, Count>& properties, const Step& step) {
-    Mask is_stable(true);
+    std::array<Mask, Count> is_usable;
     for (int k = 0; k < Count; ++k) {
       gases_[k] = {properties[k], state(k)};
-      is_stable = is_stable && gases_[k].is_stable();
+      // A single phase has its density from the start, and may be unstable on the way to its temperature.
+      is_usable[k] = Count == 1 ? gases_[k].at.heat_capacity > 0.0 : gases_[k].is_stable();
     }
+    const Mask can_step = is_usable.front() && is_usable.back();
     const Guess next = step(*this);
-    const Mask arrives = searching_ && is_stable && is_close(next);
-    result_ = select(arrives, next, result_);
+    const Mask arrives = searching_ && can_step && is_close(next);
+    result_ = select(arrives && gases_[0].is_stable(), next, result_);
     searching_ = searching_ && !arrives;
 
-    stable_guess_ = select(is_stable, guess_, stable_guess_);
-    const auto halfway =
-        make_record<Guess>([&](int k) { return 0.5 * (component(guess_, k) + component(stable_guess_, k)); });
-    guess_ = select(searching_, select(is_stable, next, halfway), guess_);
+    stable_guess_ = select(can_step, guess_, stable_guess_);
+    Guess retreat = guess_;
+    retreat.temperature = 0.5 * (guess_.temperature + stable_guess_.temperature);
+    for (int k = 0; k < Count; ++k) {
+      retreat.density[k] =
+          select(is_usable[k], guess_.density[k], 0.5 * (guess_.density[k] + stable_guess_.density[k]));
+    }
+    guess_ = select(searching_, select(can_step, next, retreat), guess_);
   }
 
   /// The fitted volumes are linear in the temperature, and must fill the space.
   [[nodiscard]] Guess step_to_pressure() const {
+    if constexpr (Count == 1) {
+      const Pack warming = (target_ - gases_[0].at.pressure) / gases_[0].at.pressure_by_temperature;
+      return {mass_, guess_.temperature + limited(warming), target_};
+    }
     PerPhase stiffened;
     Pack room(1.0);
     Pack expansion(0.0);
+    Mask is_far(false);
     for (int k = 0; k < Count; ++k) {
-      stiffened[k] = max(target_ + gases_[k].pi, least_share * least_share * gases_[k].modulus);
+      const Pack least = least_pressure_share * gases_[k].modulus;
+      is_far = is_far || target_ + gases_[k].pi < least;
+      stiffened[k] = max(target_ + gases_[k].pi, least);
       const Pack share = mass_[k] / stiffened[k];
       room -= share * gases_[k].at.pressure_by_density;
       expansion += share * gases_[k].b;
     }
-    const Pack warming = limited(room / expansion);
+    const Pack warming = select(is_far, 0.0, limited(room / expansion));
     Guess next{{}, guess_.temperature + warming, target_};
     for (int k = 0; k < Count; ++k) {
       next.density[k] = stiffened[k] / gases_[k].slope(warming);
@@ -168,32 +187,26 @@ private:
   [[nodiscard]] Guess balance(const Pack& warming) const {
     const Pack temperature = guess_.temperature + warming;
     if constexpr (Count == 1) {
-      const LocalGas& gas = gases_[0];
-      const Pack compression = gas.at.pressure_by_density * (mass_[0] - guess_.density[0]);
-      return {mass_, temperature, gas.at.pressure + compression + gas.b * warming * mass_[0]};
+      return {mass_, temperature, gases_[0].at.pressure + gases_[0].at.pressure_by_temperature * warming};
     } else {
-      // A quadratic for p + pi of the softer phase, in the form that does not cancel.
+
       const PerPhase slope{gases_[0].slope(warming), gases_[1].slope(warming)};
       const Pack least_pi = min(gases_[0].pi, gases_[1].pi);
       const PerPhase excess{gases_[0].pi - least_pi, gases_[1].pi - least_pi};
-      const PerPhase part{mass_[0] * slope[0], mass_[1] * slope[1]};
-      const Pack h = 0.5 * (sum(part) - sum(excess));
-      const Pack k = part[0] * excess[1] + part[1] * excess[0];
-      const Pack root = abs(h) + sqrt(h * h + k);
-      const Pack stiffened = select(h > 0.0, root, k / root);
+      const Pack stiffened = filling_pressure<Pack>({mass_[0] * slope[0], mass_[1] * slope[1]}, excess);
       const auto density = [&](int phase) {
-        return max((stiffened + excess[phase]) / slope[phase], least_share * least_share * guess_.density[phase]);
+        return max((stiffened + excess[phase]) / slope[phase], least_pressure_share * guess_.density[phase]);
       };
       return {{density(0), density(1)}, temperature, stiffened - least_pi};
     }
   }
 
   [[nodiscard]] Mask is_close(const Guess& next) const {
-    const Pack noise = pressure_round_off * max(gases_.front().modulus, gases_.back().modulus);
+    const Pack noise = pressure_round_off * abs(max(gases_.front().modulus, gases_.back().modulus));
     Mask close = abs(next.temperature - guess_.temperature) <= last_relative_step * guess_.temperature;
     for (int k = 0; k < Count; ++k) {
       const Pack change = abs(next.density[k] * gases_[k].volume - 1.0);
-      close = close && change <= last_relative_step + min(noise / gases_[k].modulus, 1e-3);
+      close = close && change <= last_relative_step + min(noise / abs(gases_[k].modulus), 1e-3);
     }
     return close;
   }

@@ -3,7 +3,7 @@
 // Each iteration evaluates the phases for a whole batch. It fits p = (a + b dT) rho - pi to each, which matches
 // both derivatives, and solves the fitted mixture in closed form. That is Newton's method, but exact for stiffened
 // gases, so traces and stiff liquids cost it nothing. A step that lands on an unstable state is halved towards
-// the last stable one. So each phase stays on the branch of its Eos::typical_state.
+// the last stable one. That keeps a phase on the branch of its Eos::typical_state, unless a step leaps to another.
 #pragma once
 
 #include "common/closure.hpp"

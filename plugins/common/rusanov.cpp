@@ -6,7 +6,7 @@ namespace diphase {
 
 RusanovFlux::RusanovFlux(const Model& model) : model_(model) {
   for (Side& side : sides_) {
-    side = {Buffer(batch_size, model.width()), Buffer(batch_size, model.dimension() * model.width()),
+    side = {Buffer(batch_size, model.width()), Buffer(batch_size, model.dimension() * model.flux_width()),
             Buffer(batch_size, model.dimension() + 1)};
   }
 }
@@ -23,7 +23,10 @@ template <int Dim>
     };
     const Pack speed = max(fastest(left), fastest(right));
     for (int variable = 0; variable < flux.width(); ++variable) {
-      Pack twice = speed * (load(left.conserved[variable] + i) - load(right.conserved[variable] + i));
+      Pack twice(0.0);
+      if (variable < left.conserved.width()) {
+        twice = speed * (load(left.conserved[variable] + i) - load(right.conserved[variable] + i));
+      }
       for (int axis = 0; axis < Dim; ++axis) {
         const int component = axis * flux.width() + variable;
         twice += normal[axis] * (load(left.fluxes[component] + i) + load(right.fluxes[component] + i));

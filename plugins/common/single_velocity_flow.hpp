@@ -9,8 +9,9 @@
 #pragma once
 
 #include "common/closure.hpp"
+#include "common/flow_fields.hpp"
 #include "common/flow_wave_curves.hpp"
-#include "common/flow_waves.hpp"
+#include "common/hllc.hpp"
 
 #include <diphase/capabilities/internal_energy_form.hpp>
 #include <diphase/pointwise/model.hpp>
@@ -50,7 +51,7 @@ public:
 
   void complete_conserved(Batch inputs) const {
     const Batch solutions = inputs.components(width_of<Conserved<Pack>>, 1);
-    transform<Conserved<Pack>>(solutions, internal_energy<Pack>, inputs);
+    transform<Conserved<Pack>>(solutions, [](const auto& state) { return state.internal_energy(); }, inputs);
     closure_.find_pressures(inputs.components(0, phase_count), solutions[0], solutions[0]);
   }
 
@@ -63,9 +64,9 @@ public:
   template <class Real>
   [[nodiscard]] Primitive<Real> primitive(const ConservedInput<Real>& state) const {
     if constexpr (Closure::iterates) {
-      return {state.mass, velocity(state), state.solution};
+      return {state.mass, state.velocity(), state.solution};
     } else {
-      return {state.mass, velocity(state), closure_.pressure(state.mass, internal_energy(state))};
+      return {state.mass, state.velocity(), closure_.pressure(state.mass, state.internal_energy())};
     }
   }
 
@@ -92,34 +93,22 @@ public:
     if constexpr (Closure::iterates) {
       return std::array{has_mass, abs(state.solution) < HUGE_VAL};
     } else {
-      return std::array{has_mass, closure_.has_pressure(state.mass, internal_energy(state))};
+      return std::array{has_mass, closure_.has_pressure(state.mass, state.internal_energy())};
     }
   }
 
-  /// Bacigaluppi et al., §4. The operations are ordered so that mirrored states give exactly the mirrored flux:
-  /// a limiter would otherwise blow round-off up into a visible asymmetry.
   template <class Real>
   [[nodiscard]] Conserved<Real> hllc_flux(const PrimitiveInput<Real>& left, const PrimitiveInput<Real>& right,
                                           const Vector<Real, Dim>& normal) const {
-    const auto [outer_left, outer_right, s_star] = hllc_speeds(left, right, normal);
-
-    // The face lies on one side of the contact. Beyond that side's outer wave too, `wave` is zero.
-    const auto from_left = s_star >= 0.0;
-    const Conserved<Real> upwind = select(from_left, conserved(left), conserved(right));
-    const auto [u, s, swept] = select(from_left, outer_left, outer_right);
-    const Real p = select(from_left, left.pressure, right.pressure);
-    const Real wave = select(from_left, min(outer_left.speed, 0.0), max(outer_right.speed, 0.0));
-
-    // F + wave (U* - U), with the star state (50) per unit volume.
-    const Real shift = wave / (s - s_star) * (s_star - u);
-    return transport(upwind, u + shift, p + shift * swept, p * u + shift * (swept * s_star + p), normal);
+    const HllcFace<Real> face(hllc_side(left, normal), hllc_side(right, normal));
+    return transport(select(face.from_left, conserved(left), conserved(right)), face, normal);
   }
 
   template <class Real>
   [[nodiscard]] HllcFan<Real, Conserved<Real>> hllc_waves(const PrimitiveInput<Real>& left,
                                                           const PrimitiveInput<Real>& right,
                                                           const Vector<Real, Dim>& normal) const {
-    const HllcSpeeds<Real> speeds = hllc_speeds(left, right, normal);
+    const HllcSpeeds<Real> speeds = hllc_speeds(hllc_side(left, normal), hllc_side(right, normal));
     // U* - U, from (50). It has the form of a flux.
     const auto to_star = [&](const PrimitiveInput<Real>& state, const OuterWave<Real>& outer) {
       const Real growth = (speeds.contact - outer.flow) / (outer.speed - speeds.contact);
@@ -144,15 +133,8 @@ public:
     return {state.mass, state.velocity, thermal(state).sound_speed, thermal(state).energy_derivatives, direction};
   }
 
-  explicit operator InternalEnergyForm() const { return {operator FlowVariables()}; }
-
-  explicit operator FlowVariables() const {
-    return {.masses = mass_components(),
-            .momentum = phase_count,
-            .energy = phase_count + Dim,
-            .velocity = phase_count,
-            .pressure = phase_count + Dim};
-  }
+  explicit operator InternalEnergyForm() const { return InternalEnergyForm(operator FlowVariables()); }
+  explicit operator FlowVariables() const { return locate_flow(Dim, phase_count, 1); }
 
 protected:
   template <class Real>
@@ -165,116 +147,31 @@ protected:
   }
 
   template <class Real>
-  [[nodiscard]] static Real internal_energy(const Conserved<Real>& state) {
-    return state.energy - 0.5 * dot(state.momentum, velocity(state));
-  }
-
-  /// The fields that every such model has.
-  template <class Real>
-  struct FlowFields {
-    Real density;
-    Vector<Real, Dim> velocity;
-    Real pressure;
-  };
-
-  template <class Real>
-  [[nodiscard]] static FlowFields<Real> flow_fields(const PrimitiveInput<Real>& state) {
+  [[nodiscard]] static FlowFields<Real, Dim> flow_fields(const PrimitiveInput<Real>& state) {
     return {sum(state.mass), state.velocity, state.pressure};
   }
 
   template <class Real>
-  [[nodiscard]] FlowFields<Real> flow_scales(const PrimitiveInput<Real>& state) const {
-    const Real c = thermal(state).sound_speed;
-    FlowFields<Real> scales{sum(state.mass), {}, sum(state.mass) * c * c};
-    scales.velocity.components.fill(c);
-    return scales;
+  [[nodiscard]] FlowFields<Real, Dim> natural_scales(const PrimitiveInput<Real>& state) const {
+    return flow_scales<Dim>(sum(state.mass), thermal(state).sound_speed);
   }
 
   /// Takes the names of the partial densities, and the fields that follow FlowFields.
   [[nodiscard]] static Variables flow_variables(const std::vector<Quantity>& masses,
                                                 const std::vector<Quantity>& more_fields) {
-    const auto joined = [](std::vector<Quantity> first, const std::vector<Quantity>& second) {
-      first.insert(first.end(), second.begin(), second.end());
-      return Layout(Dim, first);
-    };
-    const Quantity velocity{"velocity", "m/s", true};
-    const Quantity pressure{"pressure", "Pa"};
-    std::vector<Total> rates{{"mass_flow", mass_components()}, {"energy_flow", {phase_count + Dim}}};
-    for (int axis = 0; axis < Dim; ++axis) {
-      rates.push_back({std::string("force_") + axis_names[axis], {phase_count + axis}});
-    }
-    return {.conserved = joined(masses, {{"momentum", "kg/(m² s)", true}, {"total_energy", "J/m³"}}),
-            .primitive = joined(masses, {velocity, pressure}),
-            .fields = joined({{"density", "kg/m³"}, velocity, pressure}, more_fields),
-            .totals = {{"mass", mass_components()}, {"energy", {phase_count + Dim}}},
-            .boundary_rates = rates,
-            .conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
-                           Closure::condition},
-            .compared = {"density", "velocity", "pressure"},
-            .watched = {"density", "pressure"}};
-  }
-
-  /// A fluid is at rest unless the case says otherwise.
-  [[nodiscard]] static Vector<double, Dim> given_velocity(const GivenFields& given) {
-    Vector<double, Dim> velocity{};
-    for (int axis = 0; axis < Dim; ++axis) {
-      velocity[axis] = given.find(std::string("velocity_") + axis_names[axis]).value_or(0.0);
-    }
-    return velocity;
+    FlowQuantities quantities;
+    quantities.masses = masses;
+    quantities.more_fields = more_fields;
+    Variables variables = describe_flow(Dim, quantities);
+    variables.conditions = {phase_count > 1 ? "no partial density < 0, and density > 0" : "density > 0",
+                            Closure::condition};
+    return variables;
   }
 
 private:
   template <class Real>
-  struct OuterWave {
-    Real flow; ///< The normal velocity before it.
-    Real speed;
-    Real swept; ///< rho (speed - flow)
-  };
-
-  template <class Real>
-  struct HllcSpeeds {
-    OuterWave<Real> left;
-    OuterWave<Real> right;
-    Real contact;
-  };
-
-  /// With Davis's estimates of the outer speeds.
-  template <class Real>
-  [[nodiscard]] HllcSpeeds<Real> hllc_speeds(const PrimitiveInput<Real>& left, const PrimitiveInput<Real>& right,
-                                             const Vector<Real, Dim>& normal) const {
-    const Real u_left = dot(left.velocity, normal);
-    const Real u_right = dot(right.velocity, normal);
-    const Real c_left = thermal(left).sound_speed;
-    const Real c_right = thermal(right).sound_speed;
-    const Real s_left = min(u_left - c_left, u_right - c_right);
-    const Real s_right = max(u_left + c_left, u_right + c_right);
-    const Real swept_left = sum(left.mass) * (s_left - u_left);
-    const Real swept_right = sum(right.mass) * (s_right - u_right);
-    return {{u_left, s_left, swept_left},
-            {u_right, s_right, swept_right},
-            ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right)) /
-                (swept_left - swept_right)};
-  }
-
-  static std::vector<int> mass_components() {
-    std::vector<int> components(phase_count);
-    std::iota(components.begin(), components.end(), 0);
-    return components;
-  }
-
-  template <class Real>
-  static Vector<Real, Dim> velocity(const Conserved<Real>& state) {
-    return (1.0 / sum(state.mass)) * state.momentum;
-  }
-
-  /// The flux of a state that crosses a face at `speed`, under a pressure that does `work`.
-  template <class Real>
-  static Conserved<Real> transport(Conserved<Real> state, const Real& speed, const Real& pressure, const Real& work,
-                                   const Vector<Real, Dim>& normal) {
-    for (Real& mass : state.mass) {
-      mass *= speed;
-    }
-    return {state.mass, speed * state.momentum + pressure * normal, speed * state.energy + work};
+  [[nodiscard]] HllcSide<Real> hllc_side(const PrimitiveInput<Real>& state, const Vector<Real, Dim>& normal) const {
+    return {sum(state.mass), dot(state.velocity, normal), state.pressure, thermal(state).sound_speed};
   }
 
   Closure closure_;

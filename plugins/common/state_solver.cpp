@@ -1,5 +1,6 @@
 #include "common/state_solver.hpp"
 
+#include <diphase/roots.hpp>
 #include <diphase/text.hpp>
 
 #include <fmt/core.h>
@@ -233,7 +234,7 @@ private:
 };
 
 /// Checks the given values first, so that the message blames the one at fault, and then what follows.
-void check_ranges(const KnownValues& values, const std::vector<NamedGas>& gases, bool are_given) {
+void check_bounds(const KnownValues& values, const std::vector<NamedGas>& gases, bool are_given) {
   const auto check = [&](const Known& value, const std::string& field, const auto& holds, const auto& rule) {
     if (value && !holds(*value)) {
       throw ImpossibleState(
@@ -279,9 +280,23 @@ StateSolver::StateSolver(std::span<const Phase> phases) {
   }
 }
 
+void expect_given(const GivenFields& given, const std::string& field, double derived, double resolution) {
+  const double value = given.find(field).value_or(derived);
+  if (std::abs(value - derived) > consistency * std::abs(value) + resolution) {
+    throw ImpossibleState(fmt::format("{} contradict each other: '{}' is {:.9g}, but the others make it {:.9g}. "
+                                      "Remove one of them.",
+                                      thermodynamic_names(given), field, value, derived),
+                          field);
+  }
+}
+
+void StateSolver::check_ranges(const GivenFields& given) const {
+  check_bounds(Inference(phases_, given), phases_, true);
+}
+
 StateSolver::State StateSolver::solve(const GivenFields& given) const {
   Inference values(phases_, given);
-  check_ranges(values, phases_, true);
+  check_bounds(values, phases_, true);
   values.infer_all();
   if (!values.pressure || !values.temperature || !values.phases[0].volume_fraction) {
     throw ImpossibleState(
@@ -291,19 +306,10 @@ StateSolver::State StateSolver::solve(const GivenFields& given) const {
                     phases_.size() > 1 ? ", and a fraction such as '" + phases_[0].volume_fraction + "'" : ""),
         "");
   }
-  check_ranges(values, phases_, false);
+  check_bounds(values, phases_, false);
 
   // Derive everything again from pressure, temperature and volume fractions, to expose contradictions.
-  State state{{0.0, 0.0}, *values.pressure};
-  const auto expect = [&](const std::string& field, double derived) {
-    const double value = given.find(field).value_or(derived);
-    if (std::abs(value - derived) > consistency * std::abs(value)) {
-      throw ImpossibleState(fmt::format("{} contradict each other: '{}' is {:.9g}, but the others make it {:.9g}. "
-                                        "Remove one of them.",
-                                        thermodynamic_names(given), field, value, derived),
-                            field);
-    }
-  };
+  State state{{0.0, 0.0}, *values.pressure, 0.0};
   std::array<double, 2> fractions{};
   for (std::size_t k = 0; k < phases_.size(); ++k) {
     fractions[k] = std::max(values.phases[k].volume_fraction.value_or(0.0), 0.0);
@@ -316,14 +322,15 @@ StateSolver::State StateSolver::solve(const GivenFields& given) const {
                             "");
     }
     const double fraction = fractions[k] / (fractions[0] + fractions[1]);
-    expect(phases_[k].density, density);
-    expect(phases_[k].volume_fraction, fraction);
+    expect_given(given, phases_[k].density, density);
+    expect_given(given, phases_[k].volume_fraction, fraction);
     state.partial_density[k] = fraction * density;
   }
+  state.volume_fraction = fractions[0] / (fractions[0] + fractions[1]);
   const double density = state.partial_density[0] + state.partial_density[1];
-  expect("density", density);
+  expect_given(given, "density", density);
   for (std::size_t k = 0; k < phases_.size(); ++k) {
-    expect(phases_[k].mass_fraction, state.partial_density[k] / density);
+    expect_given(given, phases_[k].mass_fraction, state.partial_density[k] / density);
   }
   return state;
 }

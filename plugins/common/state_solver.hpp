@@ -21,10 +21,14 @@ public:
   struct State {
     std::array<double, 2> partial_density; ///< The second is zero if there is one phase.
     double pressure;
+    double volume_fraction; ///< Of the first phase.
   };
 
   /// Throws ImpossibleState if the fields are too few, out of range, or contradict each other.
   [[nodiscard]] State solve(const GivenFields& given) const;
+
+  /// Its first step, which looks at each given value by itself.
+  void check_ranges(const GivenFields& given) const;
 
   /// A phase with the names of its fields.
   struct NamedGas {
@@ -39,5 +43,8 @@ public:
 private:
   std::vector<NamedGas> phases_;
 };
+
+/// Throws ImpossibleState if a field is given, but not as the others make it.
+void expect_given(const GivenFields& given, const std::string& field, double derived, double resolution = 0.0);
 
 } // namespace diphase

@@ -34,16 +34,12 @@ public:
   /// The pressure must stay above minus this.
   [[nodiscard]] double least_p_inf() const { return least_p_inf_; }
 
-  /// (11), as the root of P^2 - 2 h P - k = 0 for P = p + min p_inf. Of its two forms this takes the one
-  /// that does not cancel, since p_inf may dwarf the pressure.
+  /// (11), as a quadratic for P = p + min p_inf.
   template <class Real>
   [[nodiscard]] Real pressure(const PerPhase<Real>& mass, const Real& internal_energy) const {
     const Quadratic<Real> scaled = quadratic(mass, internal_energy);
     const Real inverse = 1.0 / scaled.divisor;
-    const Real h = scaled.h * inverse;
-    const Real k = scaled.k * inverse;
-    const Real root = abs(h) + sqrt(h * h + k);
-    return select(h > 0.0, root, k / root) - least_p_inf_;
+    return positive_root<Real>(scaled.h * inverse, scaled.k * inverse) - least_p_inf_;
   }
 
   /// Whether p + p_inf > 0 for both phases, given that no mass is negative. It needs no division.

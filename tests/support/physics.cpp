@@ -4,18 +4,6 @@
 
 namespace diphase::test {
 
-Buffer as_batch(const Values& point) {
-  Buffer batch(1, static_cast<int>(point.size()));
-  copy({point.data(), 1, batch.width(), 1}, batch);
-  return batch;
-}
-
-Values values_at(ConstBatch batch, Index point) {
-  Values values(batch.width());
-  copy_point(batch, point, {values.data(), 1, batch.width(), 1}, 0);
-  return values;
-}
-
 Properties<double> properties(const Eos& eos, double density, double temperature) {
   return Substance(eos).properties(density, temperature);
 }

@@ -28,9 +28,6 @@ std::shared_ptr<Interface> create(const std::string& value, const typename Inter
   return parse_choice(Interface::kind, value, catalogue).template create<Interface>(context);
 }
 
-[[nodiscard]] Buffer as_batch(const Values& point);
-[[nodiscard]] Values values_at(ConstBatch batch, Index point = 0);
-
 [[nodiscard]] Properties<double> properties(const Eos& eos, double density, double temperature);
 
 /// `euler` for one equation of state, and `four-equation` for two. The phases are called a and b.

@@ -1,4 +1,4 @@
-// First-order finite volumes with Rusanov's flux and Euler's method, for any model and mesh.
+// First-order finite volumes with Rusanov's flux and Euler's method, for any conservative model and any mesh.
 #include "common/boundary_sites.hpp"
 #include "common/cell_unknowns.hpp"
 #include "common/rusanov.hpp"
@@ -21,6 +21,9 @@ public:
         normals_(static_cast<Index>(links_.faces.size()), mesh_.dimension()),
         left_(normals_.size(), model_.width()), right_(normals_.size(), model_.width()),
         fluxes_(normals_.size(), model_.width()) {
+    if (!model_.variables().products.empty()) {
+      throw InputError("it does not take models with non-conservative products.");
+    }
     for (Index face = 0; face < normals_.size(); ++face) {
       set_point(normals_, face, links_.faces[face].normal);
     }
@@ -65,9 +68,7 @@ public:
     }
 
     const Unknowns result = cell_unknowns(mesh_, next_);
-    std::vector<Violation> violations;
-    model_.find_violations(result.conserved, violations);
-    reject_step_if_any(violations, model_, result.conserved, result.position);
+    reject_step_if_inadmissible(model_, result);
     if (after_stage) {
       after_stage(step, result, 1.0);
     }

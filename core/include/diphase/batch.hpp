@@ -9,6 +9,7 @@
 #include <memory>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 namespace diphase {
 
@@ -98,6 +99,10 @@ inline void copy_point(ConstBatch from, Index from_point, Batch to, Index to_poi
     to[component][to_point] = from[component][from_point];
   }
 }
+
+// One point, as a batch and as a list of its components. They allocate, so they are not for kernels.
+[[nodiscard]] Buffer as_batch(const std::vector<double>& values);
+[[nodiscard]] std::vector<double> values_at(ConstBatch batch, Index point = 0);
 
 /// Lines up some points of a batch in `scratch`.
 inline Batch pick(ConstBatch from, std::span<const Index> points, Batch scratch) {

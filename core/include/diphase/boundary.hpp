@@ -22,6 +22,10 @@ public:
     const Model& model;
   };
 
+  /// Whether the state outside is only ever a copy or a mirror image of the one inside. The time step then need not
+  /// allow for its waves.
+  [[nodiscard]] virtual bool only_echoes() const { return false; }
+
   /// Writes the primitive state on the outer side.
   virtual void outer_state(const BoundaryPoints& points, Batch outer) const = 0;
 };

@@ -97,7 +97,7 @@ public:
   [[nodiscard]] Point cell_centre(Index cell) const;
   [[nodiscard]] double cell_volume(Index cell) const;
 
-  /// Those of the owned cells. Their `cells` and `area` are set only if the mesh is not Cartesian.
+  /// Those of the owned cells.
   [[nodiscard]] std::vector<Face> boundary_faces() const;
 
   // Of the whole mesh. All ranks call these together.

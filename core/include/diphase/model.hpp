@@ -1,4 +1,5 @@
-// Models: hyperbolic systems dU/dt + div F(U) = 0. pointwise/model.hpp builds one from its formulas.
+// Models: hyperbolic systems dU/dt + div F(U) + B(U) div G(U) = 0. The last term holds the non-conservative
+// products, and most models have none. pointwise/model.hpp builds a model from its formulas.
 //
 // This interface alone runs under any scheme that needs no capability. Its calls are pure: they keep no
 // state, and no output overlaps an input. All the batches of one call have the same size.
@@ -60,12 +61,17 @@ public:
 
   /// The number of components of a state, conserved or primitive.
   [[nodiscard]] int width() const { return variables().conserved.width(); }
+  /// The number of components of a flux: those of F, and then those of G.
+  [[nodiscard]] int flux_width() const { return width() + variables().auxiliary.width(); }
 
   virtual void to_primitive(ConstBatch conserved, Batch primitive) const = 0;
   virtual void to_conserved(ConstBatch primitive, Batch conserved) const = 0;
 
-  /// The flux along each axis in turn: component `axis * width() + variable`.
+  /// The flux along each axis in turn: component `axis * flux_width() + variable`.
   virtual void fluxes(ConstBatch primitive, Batch fluxes) const = 0;
+
+  /// The entries of B, one for each of Variables::products.
+  virtual void product_coefficients(ConstBatch /*primitive*/, Batch /*coefficients*/) const {}
 
   /// A WaveCone for each point.
   virtual void wave_cones(ConstBatch primitive, Batch cones) const = 0;

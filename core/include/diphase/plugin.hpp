@@ -25,6 +25,7 @@ inline constexpr const char* plugin_name_rule = "lower-case letters, digits and 
 struct Need {
   Kind from;
   std::string_view capability;
+  std::string_view alternative{}; ///< Another that will do too.
 };
 
 /// What a plugin promises beyond the contract of its kind. `diphase plugins test` holds it to these.
@@ -53,6 +54,8 @@ struct Declaration {
   std::string variable_keys{};
   std::vector<std::string_view> offers{}; ///< The names of its capabilities.
   std::vector<Need> needs{};
+  /// For a source: the splitting that a scheme with it gets, unless the case names one.
+  std::string splitting{};
   Claims claims{};
   /// Where `diphase plugins test` tries the plugin, if the usual setting will not do. Each is TOML that replaces
   /// keys of library/trial.toml, such as "options = { gamma = 1.4 }".

@@ -41,6 +41,12 @@ inline void reject_step_if_any(std::span<const Violation> violations, const Mode
   });
 }
 
+inline void reject_step_if_inadmissible(const Model& model, const Unknowns& unknowns) {
+  std::vector<Violation> violations;
+  model.find_violations(unknowns.conserved, violations);
+  reject_step_if_any(violations, model, unknowns.conserved, unknowns.position);
+}
+
 /// All ranks make each call together.
 class Scheme : public Extensible {
 public:

@@ -3,18 +3,7 @@
 
 #include <diphase/eos.hpp>
 
-#include <functional>
-
 namespace diphase {
-
-struct ValueAndSlope {
-  double value;
-  double slope;
-};
-
-/// The positive root of a rising function, by a bracketed Newton iteration. The search stays on the branch of
-/// `guess`: a point where the slope is not positive bounds it. Returns NaN if that branch has no root.
-[[nodiscard]] double find_rising_root(const std::function<ValueAndSlope(double)>& function, double guess);
 
 class Substance {
 public:

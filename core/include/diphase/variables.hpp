@@ -50,6 +50,12 @@ struct Total {
   std::vector<int> components;
 };
 
+/// A term of B(U) div G(U): a coefficient times the divergence of one component of G.
+struct Product {
+  int variable;  ///< The conserved component in whose equation it stands.
+  int auxiliary; ///< The component of G.
+};
+
 struct Variables {
   Layout conserved{}; ///< What schemes advance.
   Layout primitive{}; ///< What schemes reconstruct. It has the same width.
@@ -64,8 +70,13 @@ struct Variables {
   std::vector<std::string> compared{};
   /// The fields that a report shows. Empty means all.
   std::vector<std::string> plotted{};
-  /// The fields in which limiters look for oscillations, unless the case names others.
+  /// The fields in which limiters look for oscillations, unless the case names others. Empty means the scalars.
   std::vector<std::string> watched{};
+
+  /// The auxiliary fluxes G, named after what they carry. A scalar has a flux like any other, such as u for the
+  /// volume. A vector's flux is a tensor, such as s I for the gradient of s.
+  Layout auxiliary{};
+  std::vector<Product> products{};
 };
 
 } // namespace diphase

@@ -172,12 +172,16 @@ Case::SchemeEntry read_scheme(const std::string& name, const Item& item, Catalog
   if (name == "checkpoints") {
     throw InputError(item.where, "'checkpoints' is the name of another folder of the results. Rename this scheme.");
   }
-  Case::SchemeEntry entry{name, read_choice(item, Kind::scheme, catalogue, {"model", "sources"}), {}, {}};
+  Case::SchemeEntry entry{
+      name, read_choice(item, Kind::scheme, catalogue, {"model", "sources", "splitting"}), {}, {}};
   if (!item.node.is_table()) {
     return entry;
   }
   if (const auto model = item.find("model")) {
     entry.model = read_choice(*model, Kind::model, catalogue);
+  }
+  if (const auto splitting = item.find("splitting")) {
+    entry.splitting = read_choice(*splitting, Kind::splitting, catalogue);
   }
   if (const auto sources = item.find("sources")) {
     entry.sources = read_choices(*sources, Kind::source, catalogue);
@@ -204,6 +208,17 @@ std::vector<Case::SchemeEntry> read_schemes(const Item& table, Keys picked, Cata
     }
   }
   return schemes;
+}
+
+void take_splittings_from_sources(Case& description) {
+  for (Case::SchemeEntry& entry : description.schemes) {
+    for (const Choice& source : description.sources_of(entry)) {
+      if (!entry.splitting && !source.plugin->splitting.empty()) {
+        entry.splitting =
+            choose_by_name(Kind::splitting, source.plugin->splitting, source.where, *description.catalogue);
+      }
+    }
+  }
 }
 
 /// Gives each `--scheme` that is not an entry of the case one with that plugin. It comes before the
@@ -264,6 +279,9 @@ Case read_document(const Item& root, const std::filesystem::path& file, const Ca
   }
   description.time = read_time(required(root, "time", "[time] with end = 1e-3"), catalogue);
   description.schemes = read_schemes(table_or_empty("schemes"), overrides.schemes, catalogue);
+  if (!table_or_empty("time").find("splitting")) {
+    take_splittings_from_sources(description);
+  }
   description.reference = read_reference(table_or_empty("reference"));
   description.compare = read_comparison(table_or_empty("compare"), catalogue);
   description.output = read_outputs(table_or_empty("output"), catalogue);

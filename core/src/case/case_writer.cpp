@@ -159,6 +159,7 @@ std::string to_toml(const Case& description) {
     writer.plugin_table("[schemes." + key_text(entry.name) + "]", entry.scheme);
     writer.line("model", entry.model);
     writer.line("sources", entry.sources);
+    writer.line("splitting", entry.splitting);
   }
   if (description.reference.file || !description.reference.fields.empty()) {
     writer.header("[reference]");

@@ -21,7 +21,9 @@ void add_with_nested(const Choice& choice, std::vector<const Choice*>& choices) 
 /// The first need of `user` that `provider` ought to meet and does not.
 const Need* unmet_need(const Plugin& user, const Plugin& provider) {
   const auto found = std::ranges::find_if(user.needs, [&](const Need& need) {
-    return need.from == provider.kind && std::ranges::count(provider.offers, need.capability) == 0;
+    return need.from == provider.kind && std::ranges::count(provider.offers, need.capability) +
+                                                 std::ranges::count(provider.offers, need.alternative) ==
+                                             0;
   });
   return found == user.needs.end() ? nullptr : &*found;
 }

@@ -102,16 +102,19 @@ Option::Value read_value(const Item& item, const Option& option, Catalogue& cata
   return std::make_shared<const Choice>(read_choice(item, option.kind, catalogue));
 }
 
+/// A plugin's author may have slipped, so a default is checked as if the case had given it.
 Option::Value default_of(const Option& option, const Option::Value& declared, const Location& where,
                          Catalogue& catalogue) {
-  if (option.type == Option::Type::plugin) {
+  const toml::table document = parse_toml("value = " + to_toml(declared), where.origin);
+  if (option.type == Option::Type::plugin && document["value"].is_string()) {
     return std::make_shared<const Choice>(
         choose_by_name(option.kind, std::get<std::string>(declared), where, catalogue));
   }
-  if (option.type == Option::Type::real && std::holds_alternative<std::int64_t>(declared)) {
-    return static_cast<double>(std::get<std::int64_t>(declared));
+  try {
+    return read_value({*document.get("value"), option.name, where}, option, catalogue);
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()) + " That is the plugin's own default, so mend its declaration.");
   }
-  return declared;
 }
 
 } // namespace

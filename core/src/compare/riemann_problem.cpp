@@ -9,18 +9,6 @@
 namespace diphase {
 namespace {
 
-Buffer as_batch(const std::vector<double>& values) {
-  Buffer batch(1, static_cast<int>(values.size()));
-  copy({values.data(), 1, batch.width(), 1}, batch);
-  return batch;
-}
-
-std::vector<double> values_at(ConstBatch batch, Index point) {
-  std::vector<double> values(batch.width());
-  copy_point(batch, point, {values.data(), 1, batch.width(), 1}, 0);
-  return values;
-}
-
 /// The last number from `low` at which `holds` is true, given that it is false at `high`.
 double bisect(double low, double high, const std::function<bool(double)>& holds) {
   for (int halvings = 0; halvings < 200; ++halvings) {
@@ -37,18 +25,19 @@ double bisect(double low, double high, const std::function<bool(double)>& holds)
 
 RiemannProblem::RiemannProblem(const Case& description, const Mesh& mesh, Simulation& simulation, double time)
     : mesh_(mesh), simulation_(simulation), model_(simulation.model()), flow_(model_.find<FlowVariables>()),
-      relax_([&simulation](Batch states) { simulation.relax(states); }), time_(time) {
+      time_(time) {
   if (flow_ == nullptr || model_.find<WaveCurves>() == nullptr) {
     throw InputError("its model has no wave curves");
   }
-  if (!simulation.only_relaxes()) {
-    throw InputError("it has a source that is no relaxation");
+  if (!simulation.relaxes_at_once()) {
+    throw InputError("it has a source that is no relaxation, or one with a finite rate");
   }
   ranks::together([&] { find_diaphragm(description); });
   if (mesh.is_periodic_along(axis_)) {
     throw InputError("it is periodic across the diaphragm, so its states meet twice");
   }
-  solve();
+  solution_ = std::make_unique<RiemannSolution>(model_, states_, axis_,
+                                                [&simulation](Batch states) { simulation.relax(states); });
   constexpr int moments = 8;
   for (int moment = 0; moment <= moments; ++moment) {
     ranks::together([&] {
@@ -89,9 +78,9 @@ void RiemannProblem::find_diaphragm(const Case& description) {
   if (axis_ == mesh_.dimension()) {
     throw no_diaphragm();
   }
-  sides_[0].state = state_on_axis(end(inset));
-  sides_[1].state = state_on_axis(end(1 - inset));
-  diaphragm_ = bisect(end(inset), end(1 - inset), [&](double at) { return state_on_axis(at) == sides_[0].state; });
+  states_[0] = state_on_axis(end(inset));
+  states_[1] = state_on_axis(end(1 - inset));
+  diaphragm_ = bisect(end(inset), end(1 - inset), [&](double at) { return state_on_axis(at) == states_[0]; });
 
   for_each_batch(mesh_.cell_count(), [&](Index first, Index count) {
     for (Index k = 0; k < count; ++k) {
@@ -99,61 +88,16 @@ void RiemannProblem::find_diaphragm(const Case& description) {
     }
     initial.evaluate(positions.first(count), states.first(count));
     for (Index k = 0; k < count; ++k) {
-      if (values_at(states, k) != sides_[positions[axis_][k] <= diaphragm_ ? 0 : 1].state) {
+      if (values_at(states, k) != states_[positions[axis_][k] <= diaphragm_ ? 0 : 1]) {
         throw no_diaphragm();
       }
     }
   });
 }
 
-void RiemannProblem::solve() {
-  const int normal = flow_->velocity + axis_;
-  for (Side& side : sides_) {
-    Buffer primitive = as_batch(side.state);
-    Buffer conserved(1, model_.width());
-    model_.to_conserved(primitive, conserved);
-    relax_(conserved);
-    model_.to_primitive(conserved, primitive);
-    side.state = values_at(primitive, 0);
-    side.curve = model_.require<WaveCurves>().through(model_, side.state, relax_);
-  }
-  const auto speed_behind = [&](Side& side, double pressure) {
-    return side.state[normal] + side.direction * side.curve->velocity(pressure);
-  };
-  const auto is_too_low = [&](double pressure) {
-    return speed_behind(sides_[0], pressure) > speed_behind(sides_[1], pressure);
-  };
-
-  // Widen a bracket of the star pressure. Downwards it ends where either side reaches its vacuum.
-  auto [low, high] = std::minmax({sides_[0].state[flow_->pressure], sides_[1].state[flow_->pressure]});
-  const double first_step = 0.01 * (std::abs(low) + std::abs(high)) + std::numeric_limits<double>::min();
-  for (double step = first_step; is_too_low(high) && std::isfinite(high); step *= 2) {
-    high += step;
-  }
-  for (double step = first_step; !is_too_low(low); step *= 2) {
-    const double floor = std::max(sides_[0].curve->reachable(low - step), sides_[1].curve->reachable(low - step));
-    const bool is_vacuum = floor > low - step;
-    low = floor;
-    if (is_vacuum) {
-      break;
-    }
-  }
-  const double star = is_too_low(low) ? bisect(low, high, is_too_low) : low;
-  contact_speed_ = std::midpoint(speed_behind(sides_[0], star), speed_behind(sides_[1], star));
-  for (Side& side : sides_) {
-    side.wave = side.curve->wave(star);
-  }
-}
-
 RiemannProblem::State RiemannProblem::state_at(double coordinate, double time) const {
-  const int normal = flow_->velocity + axis_;
-  const double speed =
-      time > 0.0 ? (coordinate - diaphragm_) / time : (coordinate <= diaphragm_ ? -HUGE_VAL : HUGE_VAL);
-  const Side& side = sides_[speed <= contact_speed_ ? 0 : 1];
-  auto [state, velocity] = side.wave(side.direction * (speed - side.state[normal]));
-  std::copy_n(&side.state[flow_->velocity], model_.dimension(), &state[flow_->velocity]);
-  state[normal] += side.direction * velocity;
-  return state;
+  return solution_->at(time > 0.0 ? (coordinate - diaphragm_) / time
+                                  : (coordinate <= diaphragm_ ? -HUGE_VAL : HUGE_VAL));
 }
 
 /// A condition leaves the solution alone if it gives back the state that it finds.

@@ -1,9 +1,8 @@
 // Recognises a Riemann problem in a case, and solves it exactly on the model's wave curves.
 #pragma once
 
-#include <diphase/capabilities/flow_variables.hpp>
-#include <diphase/capabilities/wave_curves.hpp>
 #include <diphase/driver/simulation.hpp>
+#include <diphase/riemann_solution.hpp>
 
 namespace diphase {
 
@@ -19,15 +18,8 @@ public:
 private:
   using State = std::vector<double>;
 
-  struct Side {
-    State state;
-    double direction; ///< Of its wave along the axis.
-    std::unique_ptr<WaveCurve> curve{};
-    std::function<WaveCurve::Sample(double)> wave{};
-  };
-
   void find_diaphragm(const Case& description);
-  void solve();
+
   [[nodiscard]] State state_at(double coordinate, double time) const;
   [[nodiscard]] bool boundaries_interfere(double time) const;
 
@@ -35,12 +27,12 @@ private:
   Simulation& simulation_;
   const Model& model_;
   const FlowVariables* flow_;
-  std::function<void(Batch)> relax_;
+
   double time_;
   int axis_ = 0;
   double diaphragm_ = 0.0;
-  std::array<Side, 2> sides_{{{{}, -1.0}, {{}, 1.0}}};
-  double contact_speed_ = 0.0;
+  std::array<State, 2> states_;
+  std::unique_ptr<RiemannSolution> solution_;
 };
 
 } // namespace diphase

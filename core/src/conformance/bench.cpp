@@ -16,6 +16,10 @@ Bench::Bench(const Trial& trial, const toml::table& stage, Examiner& examiner)
     : description(trial.read(trial.case_document(stage, trial.tables("states")))),
       mesh_source(description.mesh.create<MeshSource>({})), mesh(mesh_source->make_mesh()),
       phases(create_phases(description)), model(description.model.create<Model>({mesh.dimension(), phases})) {
+  std::vector<Quantity> carried(model->variables().conserved.begin(), model->variables().conserved.end());
+  carried.insert(carried.end(), model->variables().auxiliary.begin(), model->variables().auxiliary.end());
+  flux_layout = Layout(mesh.dimension(), carried);
+
   const int width = model->width();
   const Buffer corners = call(&Model::to_conserved, given_states(), width);
   conserved = Buffer(sample_count, width);
@@ -52,7 +56,7 @@ Buffer Bench::given_states() const {
 
 /// A variable may pass through zero, so the flux of its quantity over the wave speed counts too.
 void Bench::find_scales() {
-  const int width = model->width();
+  const int width = model->flux_width();
   const int dimension = mesh.dimension();
   const Buffer cones = call(&Model::wave_cones, primitive, dimension + 1);
   const Buffer fluxes = call(&Model::fluxes, primitive, dimension * width);
@@ -60,10 +64,11 @@ void Bench::find_scales() {
   for (Index point = 0; point < size(); ++point) {
     const double fastest = norm(get_point(cones.view().components(0, dimension), point)) + cones[dimension][point];
     scales_[width][point] = fastest;
-    for (const Layout::Entry& quantity : model->variables().conserved) {
+    for (const Layout::Entry& quantity : flux_layout) {
       double largest = 0.0;
       for (int k = quantity.first; k < quantity.first + quantity.width; ++k) {
-        largest = std::max({largest, std::abs(conserved[k][point]), std::abs(fluxes[k][point]) / fastest});
+        const double value = k < conserved.width() ? conserved[k][point] : 0.0;
+        largest = std::max({largest, std::abs(value), std::abs(fluxes[k][point]) / fastest});
       }
       for (int k = quantity.first; k < quantity.first + quantity.width; ++k) {
         scales_[k][point] = largest > 0.0 ? largest : 1.0;
@@ -83,7 +88,7 @@ Buffer Bench::call(void (Model::*kernel)(ConstBatch, Batch) const, ConstBatch in
 }
 
 Buffer Bench::flux(ConstBatch states, ConstBatch directions) const {
-  const int width = model->width();
+  const int width = model->flux_width();
   const Buffer along_axes = call(&Model::fluxes, states, mesh.dimension() * width);
   Buffer result(states.size(), width);
   for (int k = 0; k < along_axes.width(); ++k) {

@@ -72,22 +72,22 @@ public:
   /// T ds = de - p drho / rho^2
   void expect_gibbs_relation() const {
     using P = Properties<double>;
-    expect(temperature_ * by_temperature(&P::entropy), by_temperature(&P::energy), here_.heat_capacity, "T ds/dT",
-           "de/dT");
+    expect(temperature_ * by_temperature(&P::entropy), by_temperature(&P::energy), by_temperature(&P::energy),
+           "T ds/dT", "de/dT");
     const double square = density_ * density_;
     expect(temperature_ * by_density(&P::entropy), by_density(&P::energy) - here_.pressure / square,
-           pressure_scale_ / square + temperature_ * here_.heat_capacity / density_, "T ds/drho",
+           pressure_scale_ / square + temperature_ * std::abs(by_temperature(&P::energy)) / density_, "T ds/drho",
            "de/drho - p/rho^2");
   }
 
   void expect_round_trips() const {
     expect(substance_.density(here_.pressure, temperature_), density_, 1e-3 * density_,
-           "the density found from pressure and temperature", "the state");
+           "the density for that pressure, searched from typical_state(),", "the state");
     expect(substance_.temperature_at_energy(density_, here_.energy), temperature_, 1e-3 * temperature_,
-           "the temperature found from density and energy", "the state");
+           "the temperature for that energy, searched from typical_state(),", "the state");
     if (here_.pressure_by_temperature > 0.0) {
       expect(substance_.temperature(density_, here_.pressure), temperature_, 1e-3 * temperature_,
-             "the temperature found from density and pressure", "the state");
+             "the temperature for that pressure, searched from typical_state(),", "the state");
     }
   }
 
@@ -147,6 +147,7 @@ void examine_eos(const Trial& trial, Examiner& examiner) {
       }
     });
   };
+  examiner.check("typical state", [&] { EosPoint(*eos, eos->typical_state()).expect_stable(); });
   check_each("stability", &EosPoint::expect_stable);
   check_each("derivatives", &EosPoint::expect_derivatives);
   check_each("Gibbs relation", &EosPoint::expect_gibbs_relation);

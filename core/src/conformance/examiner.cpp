@@ -47,7 +47,7 @@ void Examiner::require_creation() {
   const auto finding = std::ranges::find(findings_.findings, creation, &Finding::check);
   if (finding != findings_.findings.end() && finding->outcome == Finding::Outcome::skipped) {
     finding->outcome = Finding::Outcome::failed;
-    finding->detail += " Give its declaration 'trials' with the options, phases and states that it needs.";
+    finding->detail += " If it needs options, phases or states, give its declaration 'trials' with those.";
   }
 }
 

@@ -11,8 +11,27 @@ using Eigen::MatrixXd;
 /// Of the fastest wave. Repeated eigenvalues magnify the error of the differences.
 constexpr double speed_tolerance = 1e-3;
 
-/// The Jacobian by the conserved variables, each over its scale. The differences are taken in the primitive
-/// ones, since a small change of a liquid's density would take it far from its pressure.
+/// Of a primitive variable. One that is zero to round-off takes that of others with its unit.
+double size_of(const Bench& bench, int variable, Index point) {
+  const Layout& layout = bench.model->variables().primitive;
+  if (layout.quantity_of(variable).is_vector) {
+    return bench.speed(point);
+  }
+  double largest = 0.0;
+  for (int k = 0; k < layout.width(); ++k) {
+    if (layout.quantity_of(k).unit == layout.quantity_of(variable).unit) {
+      largest = std::max(largest, std::abs(bench.primitive[k][point]));
+    }
+  }
+  const double own = std::abs(bench.primitive[variable][point]);
+  if (own > 1e-9 * largest) {
+    return own;
+  }
+  return largest > 0.0 ? largest : 1.0;
+}
+
+/// The matrix dF/dU + B dG/dU, with each conserved variable over its scale. The differences are taken in the
+/// primitive ones, since a small change of a liquid's density would take it far from its pressure.
 MatrixXd jacobian(const Bench& bench, ConstBatch normals, Index point) {
   constexpr double step = 1e-5;
   const int width = bench.model->width();
@@ -21,10 +40,16 @@ MatrixXd jacobian(const Bench& bench, ConstBatch normals, Index point) {
   for (Index k = 0; k < states.size(); ++k) {
     copy_point(bench.primitive, point, states, k);
     copy_point(normals, point, directions, k);
-    double& value = states[k / 2][k];
-    const bool is_vector = bench.model->variables().primitive.quantity_of(k / 2).is_vector;
-    const double size = is_vector ? bench.speed(point) : std::abs(value);
-    value += (k % 2 == 0 ? step : -step) * (size > 0.0 ? size : 1.0);
+    states[k / 2][k] += (k % 2 == 0 ? step : -step) * size_of(bench, k / 2, point);
+  }
+  Buffer coefficients(1, static_cast<int>(bench.model->variables().products.size()));
+  bench.model->product_coefficients(bench.primitive.view().slice(point, 1), coefficients);
+  Buffer fluxes = bench.flux(states, directions);
+  for (int number = 0; number < coefficients.width(); ++number) {
+    const Product& product = bench.model->variables().products[number];
+    for (Index k = 0; k < states.size(); ++k) {
+      fluxes[product.variable][k] += coefficients[number][0] * fluxes[width + product.auxiliary][k];
+    }
   }
   const auto differences = [&](const Buffer& values) {
     MatrixXd matrix(width, width);
@@ -35,8 +60,7 @@ MatrixXd jacobian(const Bench& bench, ConstBatch normals, Index point) {
     }
     return matrix;
   };
-  return differences(bench.flux(states, directions)) *
-         differences(bench.call(&Model::to_conserved, states, width)).inverse();
+  return differences(fluxes) * differences(bench.call(&Model::to_conserved, states, width)).inverse();
 }
 
 } // namespace
@@ -78,6 +102,8 @@ void expect_eigenvectors(const Bench& bench, const Eigenvectors& eigenvectors, C
   }
   Buffer changes(bench.size(), width * width);
   Buffer recovered(bench.size(), width * width);
+  Buffer speeds(bench.size(), width);
+  eigenvectors.speeds(bench.primitive, normals, speeds);
   eigenvectors.from_waves(bench.primitive, normals, units, changes);
   eigenvectors.to_waves(bench.primitive, normals, changes, recovered);
 
@@ -93,9 +119,9 @@ void expect_eigenvectors(const Bench& bench, const Eigenvectors& eigenvectors, C
       }
       vector.normalize();
       const Eigen::VectorXd image = matrix * vector;
-      expect_near((image - image.dot(vector) * vector).norm(), 0.0,
+      expect_near((image - speeds[wave][point] * vector).norm(), 0.0,
                   speed_tolerance * (bench.speed(point) + 1e-2 * matrix.norm()),
-                  fmt::format("the part of the Jacobian times wave {} that is not along it", wave),
+                  fmt::format("the Jacobian times wave {}, less its speed times that wave,", wave),
                   "an eigenvector", state);
     }
   }

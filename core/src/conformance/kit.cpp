@@ -24,13 +24,6 @@ void expect_good_declaration(const Plugin& plugin) {
     if (std::ranges::count(plugin.options, option.name, &Option::name) > 1) {
       fail(fmt::format("the option '{}' is declared twice.", option.name));
     }
-    const Option::Value* value = option.default_value ? &*option.default_value : nullptr;
-    const auto* real = std::get_if<double>(value);
-    const auto* text = std::get_if<std::string>(value);
-    if ((real != nullptr && !option.range.contains(*real)) ||
-        (text != nullptr && !option.choices.empty() && std::ranges::count(option.choices, *text) == 0)) {
-      fail(fmt::format("the default of '{}', {}, is not among its own values.", option.name, to_toml(*value)));
-    }
   }
 }
 

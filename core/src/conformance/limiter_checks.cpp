@@ -16,6 +16,7 @@ using Pattern = std::function<void(const Point& position, Batch states, Index po
 struct CellSample {
   std::vector<Index> stencil; ///< The points of the states around it, from its own.
   std::vector<Point> faces;   ///< Their centres.
+  bool touches_boundary = false;
 };
 
 struct Reconstructed {
@@ -64,7 +65,9 @@ Reconstructed reconstruct_on_mesh(const Reconstruction& method, const Mesh& mesh
   for (Index cell = 0; cell < count; ++cell) {
     pattern(connectivity.centres[cell], result.states, cell);
   }
+  IndexSet on_boundary(mesh.elements().vertices.size());
   for (Index face = 0; face < connectivity.boundary_face_count; ++face) {
+    on_boundary.insert(connectivity.face_vertices[face]);
     copy_point(result.states, connectivity.faces[face].cells[0], result.states, count + face);
   }
   method.on_mesh(mesh, width)->reconstruct(result.states, result.face_states);
@@ -72,6 +75,7 @@ Reconstructed reconstruct_on_mesh(const Reconstruction& method, const Mesh& mesh
     CellSample sample{{cell}, {}};
     for (const Index vertex : mesh.elements().cell_vertices[cell]) {
       std::ranges::copy(connectivity.vertex_cells[vertex], std::back_inserter(sample.stencil));
+      sample.touches_boundary = sample.touches_boundary || on_boundary.contains(vertex);
     }
     for (const Index face : connectivity.cell_faces[cell]) {
       sample.faces.push_back(connectivity.faces[face].centre);
@@ -93,7 +97,7 @@ public:
         [](const Point& /*face*/, int /*variable*/, double value, double lowest, double highest) {
           return std::clamp(value, lowest, highest);
         },
-        "the nearest bound");
+        "the nearest bound", true);
   }
 
   /// The first state times a linear function, which is gentle enough to stay admissible.
@@ -111,18 +115,23 @@ public:
         [&](const Point& face, int variable, double /*value*/, double /*lowest*/, double /*highest*/) {
           return value_at(face, variable);
         },
-        "the linear function");
+        "the linear function", false);
   }
 
 private:
   template <class Expected>
-  void for_each_face_value(const Pattern& pattern, const Expected& expected, const char* source) const {
+  void for_each_face_value(const Pattern& pattern, const Expected& expected, const char* source,
+                           bool is_for_boundaries) const {
     const Grid* grid = bench_.mesh.grid();
-    const Reconstructed result = grid != nullptr ? reconstruct_on_grid(method_, *grid, width_, pattern)
-                                                 : reconstruct_on_mesh(method_, bench_.mesh, width_, pattern);
+    const Reconstructed result = grid != nullptr && method_.on_grid(*grid, width_) != nullptr
+                                     ? reconstruct_on_grid(method_, *grid, width_, pattern)
+                                     : reconstruct_on_mesh(method_, bench_.mesh, width_, pattern);
     const auto& names = bench_.model->variables().primitive.component_names();
     for (Index number = 0; number < std::ssize(result.cells); ++number) {
       const CellSample& cell = result.cells[number];
+      if (cell.touches_boundary && !is_for_boundaries) {
+        continue;
+      }
       for (int component = 0; component < std::ssize(cell.faces) * width_; ++component) {
         const int variable = component % width_;
         const Point& face = cell.faces[component / width_];

@@ -12,7 +12,7 @@ constexpr double model_tolerance = 1e-9;
 /// Compares conserved variables, or with `are_fluxes` their fluxes.
 void expect_same(const Bench& bench, ConstBatch values, ConstBatch expected, bool are_fluxes, const char* what,
                  const char* source, const std::function<std::string(Index)>& more = {}) {
-  const auto& names = bench.model->variables().conserved.component_names();
+  const auto& names = bench.flux_layout.component_names();
   for (Index point = 0; point < bench.size(); ++point) {
     for (int k = 0; k < values.width(); ++k) {
       const double scale = bench.scale(k, point) * (are_fluxes ? bench.speed(point) : 1.0);
@@ -54,7 +54,7 @@ void expect_isotropy(const Bench& bench, ConstBatch normals, Examiner& examiner)
     const Buffer mirrors = examiner.random_directions(bench.size(), dimension);
     reflect(variables.primitive, mirrors, states);
     reflect(Layout(dimension, {{"normal", "", true}}), mirrors, directions);
-    reflect(variables.conserved, mirrors, expected);
+    reflect(bench.flux_layout, mirrors, expected);
     expect_same(bench, bench.flux(states, directions), expected, true, "in the turned state, the flux of", source,
                 [&](Index point) { return describe_direction(normals, point); });
   }
@@ -71,7 +71,7 @@ Buffer negated(ConstBatch batch) {
 void expect_consistent_flux(const Bench& bench, const RiemannFlux& solver, ConstBatch normals) {
   const auto direction = [&](Index point) { return describe_direction(normals, point); };
   const auto solve = [&](ConstBatch left, ConstBatch right, ConstBatch towards) {
-    Buffer flux(bench.size(), bench.model->width());
+    Buffer flux(bench.size(), bench.model->flux_width());
     solver.evaluate(left, right, towards, flux);
     return flux;
   };
@@ -94,7 +94,7 @@ void expect_independent_states(const Bench& bench) {
   const int dimension = bench.mesh.dimension();
   for (const auto& call : {std::tuple(&Model::to_primitive, &bench.conserved, width),
                            {&Model::to_conserved, &bench.primitive, width},
-                           {&Model::fluxes, &bench.primitive, dimension * width},
+                           {&Model::fluxes, &bench.primitive, dimension * bench.model->flux_width()},
                            {&Model::wave_cones, &bench.primitive, dimension + 1},
                            {&Model::fields, &bench.primitive, bench.model->variables().fields.width()}}) {
     const auto evaluate = [&](Index first, Index count) {

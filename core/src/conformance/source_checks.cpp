@@ -102,7 +102,8 @@ private:
 void examine_source(const Trial& trial, Examiner& examiner) {
   const Choice choice = trial.choice();
   for_each_bench(trial, examiner, [&](const Bench& bench) {
-    const auto source = examiner.create<Source>(choice, {bench.mesh, *bench.model, bench.phases});
+    FieldRegistry registry;
+    const auto source = examiner.create<Source>(choice, {bench.mesh, *bench.model, bench.phases, registry});
     if (!source) {
       return;
     }

@@ -48,6 +48,7 @@ public:
   Mesh mesh;
   std::vector<Phase> phases;
   std::shared_ptr<const Model> model;
+  Layout flux_layout; ///< The conserved variables, and then the auxiliary ones.
   /// The trial's states and mixtures of them, most with vectors up to about the speed of their waves.
   Buffer primitive;
   Buffer conserved;
@@ -58,9 +59,9 @@ public:
   [[nodiscard]] Buffer call(void (Model::*kernel)(ConstBatch, Batch) const, ConstBatch input, int width) const;
   /// The flux along a direction for each point.
   [[nodiscard]] Buffer flux(ConstBatch states, ConstBatch directions) const;
-  /// The size of each conserved variable, and the speed of the fastest wave, against which errors are judged.
+  /// The size of each of `flux_layout`, and the speed of the fastest wave, against which errors are judged.
   [[nodiscard]] double scale(int variable, Index point) const { return scales_[variable][point]; }
-  [[nodiscard]] double speed(Index point) const { return scales_[model->width()][point]; }
+  [[nodiscard]] double speed(Index point) const { return scales_[flux_layout.width()][point]; }
   /// The centres of cells.
   [[nodiscard]] Buffer positions() const;
 

@@ -19,6 +19,18 @@ Buffer::Buffer(Index size, int width) {
 
 void Buffer::Release::operator()(double* storage) const { ::operator delete(storage, alignment); }
 
+Buffer as_batch(const std::vector<double>& values) {
+  Buffer batch(1, static_cast<int>(values.size()));
+  copy({values.data(), 1, batch.width(), 1}, batch);
+  return batch;
+}
+
+std::vector<double> values_at(ConstBatch batch, Index point) {
+  std::vector<double> values(batch.width());
+  copy_point(batch, point, {values.data(), 1, batch.width(), 1}, 0);
+  return values;
+}
+
 void copy(ConstBatch from, Batch to) {
   for (int component = 0; component < from.width(); ++component) {
     std::copy_n(from[component], from.size(), to[component]);

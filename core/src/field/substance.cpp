@@ -1,3 +1,4 @@
+#include <diphase/roots.hpp>
 #include <diphase/substance.hpp>
 
 #include <array>
@@ -5,34 +6,6 @@
 #include <cmath>
 
 namespace diphase {
-
-double find_rising_root(const std::function<ValueAndSlope(double)>& function, double guess) {
-  constexpr int max_iterations = 200;
-  constexpr double last_step = 1e-11;
-  double lower = 0.0;
-  double upper = HUGE_VAL;
-  double on_branch = guess;
-  double x = guess;
-  for (int iteration = 0; iteration < max_iterations; ++iteration) {
-    const auto [value, slope] = function(x);
-    double next = NAN;
-    if (std::isfinite(value) && slope > 0.0) {
-      next = x - value / slope;
-      if (std::abs(next - x) <= last_step * x) {
-        return next;
-      }
-      on_branch = x;
-      (value < 0.0 ? lower : upper) = x;
-    } else if (iteration == 0) {
-      break;
-    } else {
-      (x < on_branch ? lower : upper) = x;
-    }
-    const double middle = std::isinf(upper) ? 4.0 * lower : std::sqrt(std::max(lower, upper / 16.0) * upper);
-    x = next > lower && next < upper ? next : middle;
-  }
-  return NAN;
-}
 
 Properties<double> Substance::properties(double density, double temperature) const {
   constexpr int width = sizeof(Properties<double>) / sizeof(double);

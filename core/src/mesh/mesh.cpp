@@ -67,11 +67,11 @@ std::vector<Face> Mesh::boundary_faces() const {
       grid_->block
           .with(axis, std::max(layer, grid_->block.lower[axis]), std::min(layer + 1, grid_->block.upper[axis]))
           .for_each([&](const GridPoint& cell) {
-            faces.push_back({{no_index, no_index},
+            faces.push_back({{grid_->block.offset(cell), no_index},
                              grid_->boundaries[axis][end],
                              grid_->position(cell, Point{0.5, 0.5, 0.5} + 0.5 * normal),
                              normal,
-                             0.0});
+                             cell_volume(0) / grid_->spacing(axis)});
           });
     }
   }

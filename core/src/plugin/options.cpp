@@ -36,7 +36,8 @@ bool Options::has(std::string_view name) const {
 const Options::Entry& Options::entry(std::string_view name) const {
   const auto found = std::ranges::find(entries_, name, &Entry::name);
   if (found == entries_.end()) {
-    throw std::logic_error(fmt::format("the option '{}' is read, but has no value", name));
+    throw std::logic_error(fmt::format(
+        "it reads the option '{}', which it does not declare, or which is optional and was left out.", name));
   }
   return *found;
 }
@@ -45,7 +46,7 @@ template <class Value>
 const Value& Options::get(std::string_view name) const {
   const auto* value = std::get_if<Value>(&entry(name).value);
   if (value == nullptr) {
-    throw std::logic_error(fmt::format("the option '{}' is read as a type that it does not have", name));
+    throw std::logic_error(fmt::format("it reads the option '{}' as another type than it declares.", name));
   }
   return *value;
 }

@@ -2,6 +2,7 @@
 #include "../case/compatibility.hpp"
 #include "../case/initial_state.hpp"
 #include "../parallel/accurate_sum.hpp"
+#include "boundary_waves.hpp"
 
 #include <diphase/driver/simulation.hpp>
 
@@ -34,10 +35,11 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
   model_ = description.model_of(entry).create<Model>({mesh.dimension(), phases_});
   InitialState initial_state(description, *model_);
   boundaries_ = create_boundaries(description, mesh, *model_);
+  boundary_waves_ = std::make_unique<BoundaryWaves>(mesh, *model_, boundaries_);
   for (const Choice& source : description.sources_of(entry)) {
-    sources_.push_back(source.create<Source>({mesh, *model_, phases_}));
+    sources_.push_back(source.create<Source>({mesh, *model_, phases_, registry_}));
   }
-  splitting_ = description.time.splitting.create<Splitting>({});
+  splitting_ = entry.splitting.value_or(description.time.splitting).create<Splitting>({});
   ranks::together([&] { scheme_ = entry.scheme.create<Scheme>({mesh, *model_, boundaries_, registry_}); });
   ranks::together([&] {
     scheme_->initialise(
@@ -46,6 +48,8 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
   initial_totals_ = integrate_totals();
   gains_.assign(initial_totals_.values.size(), 0.0);
 }
+
+Simulation::~Simulation() = default;
 
 void Simulation::step(double until) {
   const auto start = std::chrono::steady_clock::now();
@@ -68,7 +72,7 @@ void Simulation::step(double until) {
 }
 
 void Simulation::step_or_halve(double until) {
-  double duration = std::min(scheme_->time_step(), until - time_);
+  double duration = std::min({scheme_->time_step(), boundary_waves_->time_step(*scheme_, time_), until - time_});
   for (int halvings = 0;; ++halvings) {
     if (!(time_ + duration > time_)) {
       throw RunError(
@@ -133,11 +137,16 @@ void Simulation::advance_scheme(Interval interval, const StageHook& after_stage)
   }
 }
 
-bool Simulation::only_relaxes() const { return std::ranges::all_of(sources_, &Source::is_relaxation); }
+bool Simulation::relaxes_at_once() const { return std::ranges::all_of(sources_, &Source::is_instantaneous); }
 
-void Simulation::relax(Batch conserved) const {
+void Simulation::relax(Batch conserved) {
+  // These states are none of the run's, so their fallbacks do not count.
+  const auto counts = registry_.fallbacks();
   for (const auto& source : sources_) {
     source->apply({0.0, HUGE_VAL}, {}, conserved);
+  }
+  for (const auto& [name, count] : counts) {
+    registry_.fallback_counter(name) = count;
   }
 }
 
@@ -154,7 +163,7 @@ void Simulation::add_gains(ConstBatch states, const double* volumes, double fact
 }
 
 void Simulation::apply_sources(Interval interval, const Unknowns& unknowns, double persistence) {
-  const bool needs_positions = !only_relaxes();
+  const bool needs_positions = !std::ranges::all_of(sources_, &Source::is_relaxation);
   double* volumes = source_points_[mesh_.dimension()];
   std::vector<Violation> violations;
   for_each_batch(unknowns.conserved.size(), [&](Index first, Index count) {

@@ -6,6 +6,8 @@ namespace {
 
 class Outflow final : public Boundary {
 public:
+  [[nodiscard]] bool only_echoes() const override { return true; }
+
   // The state on the boundary itself would leave incoming waves without data, and they would drift.
   void outer_state(const BoundaryPoints& points, Batch outer) const override { copy(points.inner, outer); }
 };

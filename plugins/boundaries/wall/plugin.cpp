@@ -25,6 +25,8 @@ class Wall : public Boundary {
 public:
   Wall(const Options& /*options*/, const Context& context) : primitive_(context.model.variables().primitive) {}
 
+  [[nodiscard]] bool only_echoes() const override { return true; }
+
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
     copy(points.state, outer);
     for (const auto& quantity : primitive_) {
@@ -45,6 +47,8 @@ public:
   MovingWall(const Options& options, const Context& context)
       : Wall(options, context), flow_(context.model.require<FlowVariables>()),
         velocity_(options, "velocity", context.model.dimension()) {}
+
+  [[nodiscard]] bool only_echoes() const override { return false; }
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
     Wall::outer_state(points, outer);

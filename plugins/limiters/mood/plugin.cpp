@@ -14,7 +14,13 @@ namespace {
 std::vector<int> watched_components(const Options& options, const Variables& variables) {
   std::vector<std::string> names = options.has("fields") ? options.texts("fields") : variables.watched;
   if (!options.has("fields") && names.empty()) {
-    names = variables.fields.names();
+    // A velocity obeys no maximum principle.
+    for (const Layout::Entry& field : variables.fields) {
+      if (!field.is_vector) {
+        names.push_back(field.name);
+      }
+    }
+    names = names.empty() ? variables.fields.names() : names;
   }
   std::vector<int> components;
   for (const std::string& name : names) {

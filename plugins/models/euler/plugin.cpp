@@ -48,7 +48,8 @@ class Euler : public SingleVelocityFlow<Dim, Closure> {
 
 public:
   Euler(const Options& /*options*/, const std::vector<Phase>& phases)
-      : Flow(Closure(with_count(phases, 1))), has_temperature_(phases[0].eos->has_temperature()), solver_(phases) {}
+      : Flow(Closure(with_count(phases, 1))), has_temperature_(phases[0].eos->has_temperature()), solver_(phases),
+        gas_(phases[0].eos->find<StiffenedGas>()) {}
 
   [[nodiscard]] Variables variables() const {
     std::vector<Quantity> fields;
@@ -60,7 +61,7 @@ public:
 
   template <class Real>
   struct Fields {
-    typename Flow::template FlowFields<Real> flow;
+    FlowFields<Real, Dim> flow;
     Real temperature;
   };
 
@@ -69,17 +70,22 @@ public:
   }
 
   [[nodiscard]] Fields<Pack> field_scales(const State& state) const {
-    return {this->flow_scales(state), fields(state).temperature};
+    return {this->natural_scales(state), fields(state).temperature};
   }
 
   [[nodiscard]] typename Flow::template Primitive<double> state_from(const GivenFields& given) const {
     const StateSolver::State state = solver_.solve(given);
-    return {{state.partial_density[0]}, Flow::given_velocity(given), state.pressure};
+    return {{state.partial_density[0]}, given_velocity<Dim>(given), state.pressure};
+  }
+
+  [[nodiscard]] InsulatedPhases insulated_phases() const {
+    return gas_ != nullptr ? InsulatedPhases{{*gas_}} : InsulatedPhases{};
   }
 
 private:
   bool has_temperature_;
   StateSolver solver_;
+  const StiffenedGas* gas_;
 };
 
 template <int Dim>

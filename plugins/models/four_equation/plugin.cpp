@@ -53,7 +53,7 @@ public:
       Real mass_fraction;
       Real density;
     };
-    typename Flow::template FlowFields<Real> flow;
+    FlowFields<Real, Dim> flow;
     Real temperature;
     std::array<OfPhase, 2> phases;
   };
@@ -72,18 +72,18 @@ public:
   template <class Real>
   [[nodiscard]] Fields<Real> field_scales(const PrimitiveInput<Real>& state) const {
     Fields<Real> scales = fields(state);
-    scales.flow = this->flow_scales(state);
+    scales.flow = this->natural_scales(state);
     return scales;
   }
 
   [[nodiscard]] Primitive<double> state_from(const GivenFields& given) const {
     const StateSolver::State state = solver_.solve(given);
-    return {state.partial_density, Flow::given_velocity(given), state.pressure};
+    return {state.partial_density, given_velocity<Dim>(given), state.pressure};
   }
 
   template <class Real>
   [[nodiscard]] MixtureState<Real> mixture(const Conserved<Real>& state) const {
-    return {state.mass, Flow::internal_energy(state)};
+    return {state.mass, state.internal_energy()};
   }
 
   template <class Real>

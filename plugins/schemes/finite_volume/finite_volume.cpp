@@ -6,14 +6,25 @@
 
 namespace diphase {
 
+namespace {
+
+const Grid* usable_grid(const Mesh& mesh, const Limiter& limiter) {
+  const Grid* grid = mesh.grid();
+  return grid != nullptr && limiter.require<Reconstruction>().on_grid(*grid, 1) != nullptr ? grid : nullptr;
+}
+
+} // namespace
+
 FiniteVolume::FiniteVolume(const Options& options, const Context& context, FiniteVolumeMethod method)
     : mesh_(context.mesh), model_(context.model), cfl_(options.real("cfl")), method_(std::move(method)),
       boundaries_(context.boundaries), limiter_(options.plugin("limiter").create<Limiter>({model_})),
+      grid_(usable_grid(mesh_, *limiter_)),
       sweep_(method_.make_sweep(
-          {mesh_, model_, context.boundaries, limiter_->require<Reconstruction>(), *method_.flux})),
+          {mesh_, grid_, model_, context.boundaries, limiter_->require<Reconstruction>(), *method_.flux})),
       state_(context.registry.add_state("conserved", sweep_->cells(), model_.width())),
       stage_states_{Buffer(state_.size(), state_.width()), Buffer(state_.size(), state_.width())},
-      first_order_(state_.size()), first_order_cells_(context.registry.fallback_counter("first_order_cells")) {}
+      first_order_(state_.size()), first_order_cells_(context.registry.fallback_counter("first_order_cells")),
+      repair_(model_, context.registry) {}
 
 void FiniteVolume::initialise(const PointFunction& initial_state) {
   const auto gauss_points = [&](Index cell, std::vector<Sample>& samples) {
@@ -28,7 +39,7 @@ void FiniteVolume::initialise(const PointFunction& initial_state) {
 /// How far one stage differs from that without a limiter, relative to its own size.
 std::vector<double> FiniteVolume::limiter_activity() {
   const auto unlimited = linear_reconstruction(Probes::none, {});
-  const auto free_sweep = method_.make_sweep({mesh_, model_, boundaries_, *unlimited, *method_.flux});
+  const auto free_sweep = method_.make_sweep({mesh_, grid_, model_, boundaries_, *unlimited, *method_.flux});
   const double step = time_step();
   std::vector<double> unused(boundaries_.size() * model_.width());
   first_order_.clear();
@@ -108,7 +119,9 @@ std::vector<double> FiniteVolume::advance_admissibly(const Stage& stage) {
     }
     first_order_cells_ += first_order_.size() - before;
     if (!ranks::any(first_order_.size() > before)) {
+      repair_(stage.current, stage.next, violations);
       reject_step_if_any(violations, model_, stage.next, [&](Index cell) { return mesh_.cell_centre(cell); });
+      return rate;
     }
     cells.update_ghosts(first_order_);
   }

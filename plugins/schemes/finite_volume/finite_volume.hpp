@@ -4,6 +4,7 @@
 #include "sweep.hpp"
 
 #include "common/cell_unknowns.hpp"
+#include "common/repair.hpp"
 #include "common/runge_kutta.hpp"
 
 #include <diphase/limiter.hpp>
@@ -43,12 +44,14 @@ private:
 
   std::shared_ptr<const Limiter> limiter_;
 
+  const Grid* grid_;
   std::unique_ptr<Sweep> sweep_;
 
   Buffer& state_;
   std::array<Buffer, 2> stage_states_;
   IndexSet first_order_;
   std::int64_t& first_order_cells_;
+  Repair repair_;
 };
 
 } // namespace diphase

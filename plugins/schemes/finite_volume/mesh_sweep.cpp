@@ -1,4 +1,5 @@
 // Finite volumes on an unstructured mesh: a pass over the faces, then one over the cells.
+#include "products.hpp"
 #include "sweep.hpp"
 
 #include "common/boundary_sites.hpp"
@@ -24,12 +25,12 @@ public:
         width_(parts.model.width()), boundary_count_(connectivity_.boundary_face_count),
         sites_(boundary_face_sites(connectivity_), parts.boundaries, parts.mesh.dimension()),
         reconstruction_(parts.reconstruction.on_mesh(parts.mesh, width_)), survey_(parts.model),
-        primitives_(cells_.size() + boundary_count_, width_),
+        products_(parts.model), primitives_(cells_.size() + boundary_count_, width_),
         face_states_(cells_.near(), most_faces(connectivity_.cell_faces) * width_),
         normals_(static_cast<Index>(connectivity_.faces.size()), parts.mesh.dimension()),
-        fluxes_(normals_.size(), width_), inverse_lengths_(cells_.owned(), 1), inner_(boundary_count_, width_),
-        outer_(boundary_count_, width_), left_(std::max(batch_size, boundary_count_), width_),
-        right_(batch_size, width_) {
+        fluxes_(normals_.size(), parts.model.flux_width()), inverse_lengths_(cells_.owned(), 1),
+        inner_(boundary_count_, width_), outer_(boundary_count_, width_),
+        left_(std::max(batch_size, boundary_count_), width_), right_(batch_size, width_) {
     for (Index face = 0; face < normals_.size(); ++face) {
       set_point(normals_, face, connectivity_.faces[face].normal);
     }
@@ -169,18 +170,21 @@ private:
     });
   }
 
-  [[gnu::flatten]] void update(const Stage stage) const {
-    const ConstBatch fluxes = fluxes_;
-    const CellFace* pack = cell_faces_.data();
-    for (Index first = 0; first < cells_.owned(); first += lanes, pack += sides_per_cell_) {
-      for (int variable = 0; variable < fluxes.width(); ++variable) {
-        Pack divergence(0.0);
-        for (const CellFace& side : std::span(pack, sides_per_cell_)) {
-          divergence += side.signed_area_over_volume * side.face.gather(fluxes[variable]);
-        }
-        store(stage.next[variable] + first, stage.updated(variable, first, divergence));
+  [[gnu::flatten]] void update(const Stage stage) {
+    const auto divergence = [fluxes = ConstBatch(fluxes_), packs = cell_faces_.data(),
+                             sides = sides_per_cell_](int component, Index first) {
+      Pack total(0.0);
+      for (const CellFace& side : std::span(packs + first / lanes * sides, sides)) {
+        total += side.signed_area_over_volume * side.face.gather(fluxes[component]);
+      }
+      return total;
+    };
+    for (Index first = 0; first < cells_.owned(); first += lanes) {
+      for (int variable = 0; variable < stage.next.width(); ++variable) {
+        store(stage.next[variable] + first, stage.updated(variable, first, divergence(variable, first)));
       }
     }
+    products_.apply(stage, primitives_.first(cells_.owned()), divergence, stage.next);
   }
 
   SweepParts parts_;
@@ -191,6 +195,7 @@ private:
   BoundarySites sites_;
   std::unique_ptr<MeshReconstruction> reconstruction_;
   WaveSurvey survey_;
+  Products products_;
 
   Buffer primitives_;
   Buffer face_states_;

@@ -9,8 +9,7 @@ namespace diphase {
 namespace {
 
 std::unique_ptr<Sweep> make_muscl_sweep(const SweepParts& parts) {
-  const Grid* grid = parts.mesh.grid();
-  return grid != nullptr ? make_grid_sweep(parts, *grid) : make_mesh_sweep(parts);
+  return parts.grid != nullptr ? make_grid_sweep(parts, *parts.grid) : make_mesh_sweep(parts);
 }
 
 std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context& context,

@@ -14,6 +14,7 @@ namespace diphase {
 
 struct SweepParts {
   const Mesh& mesh;
+  const Grid* grid; ///< Null unless the mesh is one, and the reconstruction works on it.
   const Model& model;
   std::span<const std::shared_ptr<const Boundary>> boundaries;
   const Reconstruction& reconstruction;

@@ -13,12 +13,13 @@ Index padded(Index size) { return (size + max_lanes - 1) / max_lanes * max_lanes
 
 TileSweep::TileSweep(const SweepParts& parts, const Grid& grid, const GridStorage& storage,
                      const GridPoint& tile_size)
-    : parts_(parts), grid_(grid), storage_(storage), width_(parts.model.width()),
-      last_axis_(std::max(grid.dimension - 1, 1)), pitch_(padded(tile_size[0] + 2 * halo)),
+    : parts_(parts), grid_(grid), storage_(storage), products_(parts.model), width_(parts.model.width()),
+      flux_width_(parts.model.flux_width()), last_axis_(std::max(grid.dimension - 1, 1)),
+      pitch_(padded(tile_size[0] + 2 * halo)),
       slab_size_(2 * margin + pitch_ * (grid.dimension == 3 ? tile_size[1] + 2 * halo : 1)),
       primitives_(slab_size_, 3 * width_), face_states_(slab_size_, 2 * 2 * grid.dimension * width_),
-      fluxes_(slab_size_, (grid.dimension + 1) * width_), normals_(batch_size, grid.dimension * grid.dimension),
-      scratch_(slab_size_, 3 * width_ + 2 * grid.dimension) {
+      fluxes_(slab_size_, (grid.dimension + 1) * flux_width_),
+      normals_(batch_size, grid.dimension * grid.dimension), scratch_(slab_size_, 3 * width_ + 2 * grid.dimension) {
   reconstruction_ = parts.reconstruction.on_grid(grid, width_);
   for (int axis = 0; axis < grid.dimension; ++axis) {
     std::fill_n(normals_[axis * grid.dimension + axis], batch_size, 1.0);
@@ -52,7 +53,7 @@ Batch TileSweep::face_states(Index layer, int axis, End end) {
 }
 
 Batch TileSweep::fluxes(Index layer, int axis) {
-  return fluxes_.view().components((axis == last_axis_ ? axis + (layer & 1) : axis) * width_, width_);
+  return fluxes_.view().components((axis == last_axis_ ? axis + (layer & 1) : axis) * flux_width_, flux_width_);
 }
 
 void TileSweep::advance(const GridRange& tile, const Stage& stage, std::span<double> outflow) {
@@ -260,27 +261,32 @@ template <int Dim>
   const Index length = tile_.extent(0);
   edge(slab(tile_, layer), 0, lower).for_each([&](const GridPoint& start) {
     const Index row = storage_.place(start);
-    for (int variable = 0; variable < width_; ++variable) {
-      std::array<const double*, Dim> below{};
-      std::array<const double*, Dim> above{};
-      std::array<double, Dim> inverse_spacing{};
+    std::array<const double*, Dim> below{};
+    std::array<const double*, Dim> above{};
+    std::array<double, Dim> inverse_spacing{};
+    for (int axis = 0; axis < Dim; ++axis) {
+      below[axis] = fluxes(layer, axis)[0] + place(start);
+      above[axis] = axis == last_axis_ ? fluxes(layer + 1, axis)[0] + place(start) : below[axis] + stride(axis);
+      inverse_spacing[axis] = 1.0 / grid_.spacing(axis);
+    }
+    const auto divergence = [=, pitch = fluxes_[1] - fluxes_[0]](int component, Index i) {
+      Pack total(0.0);
       for (int axis = 0; axis < Dim; ++axis) {
-        below[axis] = fluxes(layer, axis)[variable] + place(start);
-        above[axis] =
-            axis == last_axis_ ? fluxes(layer + 1, axis)[variable] + place(start) : below[axis] + stride(axis);
-        inverse_spacing[axis] = 1.0 / grid_.spacing(axis);
+        total += inverse_spacing[axis] *
+                 (load(above[axis] + component * pitch + i) - load(below[axis] + component * pitch + i));
       }
+      return total;
+    };
+    for (int variable = 0; variable < width_; ++variable) {
       double* next = stage.next[variable] + row;
       for (Index i = 0; i < length; i += lanes) {
-        Pack divergence(0.0);
-        for (int axis = 0; axis < Dim; ++axis) {
-          divergence += inverse_spacing[axis] * (load(above[axis] + i) - load(below[axis] + i));
-        }
         // What follows the row belongs to another tile.
-        const Pack value = stage.updated(variable, row + i, divergence);
+        const Pack value = stage.updated(variable, row + i, divergence(variable, i));
         store(next + i, i + lanes <= length ? value : select(first_lanes(length - i), value, load(next + i)));
       }
     }
+    products_.apply(stage, primitives(layer).slice(place(start), length), divergence,
+                    stage.next.slice(row, length));
   });
 }
 

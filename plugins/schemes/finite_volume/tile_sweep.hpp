@@ -5,6 +5,7 @@
 #pragma once
 
 #include "grid_storage.hpp"
+#include "products.hpp"
 #include "sweep.hpp"
 
 namespace diphase {
@@ -58,7 +59,9 @@ private:
   const Grid& grid_;
   const GridStorage& storage_;
   std::unique_ptr<GridReconstruction> reconstruction_;
+  Products products_;
   int width_;
+  int flux_width_;
   int last_axis_; ///< The axis along which slabs follow each other.
   Index pitch_;   ///< From one row of a slab to the next.
   Index slab_size_;

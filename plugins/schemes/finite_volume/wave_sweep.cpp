@@ -205,6 +205,9 @@ std::unique_ptr<Sweep> make_wave_sweep(const SweepParts& parts) {
   if (grid == nullptr || grid->dimension > 2) {
     throw InputError("it needs a box of whole, equal cells in 1D or 2D. On this mesh, use 'fv-hllc'.");
   }
+  if (parts.grid == nullptr || !parts.model.variables().products.empty()) {
+    throw InputError("it takes only limiters of slopes, such as 'minmod', and conservative models. Use 'fv-hllc'.");
+  }
   return std::make_unique<WaveSweep>(parts, *grid);
 }
 

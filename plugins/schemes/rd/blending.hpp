@@ -3,6 +3,7 @@
 
 #include <diphase/capabilities/eigenvectors.hpp>
 #include <diphase/capabilities/internal_energy_form.hpp>
+#include <diphase/capabilities/residual_limiter.hpp>
 #include <diphase/model.hpp>
 
 namespace diphase {
@@ -10,8 +11,11 @@ namespace diphase {
 /// It blends wave by wave, or variable by variable if the model has no eigenvectors.
 class Blending {
 public:
-  /// `form` is given if the residuals hold internal energy.
-  Blending(const Model& model, const InternalEnergyForm* form, int corners);
+  /// `form` is given if the residuals hold internal energy. A `limiter` shares them out in place of (21).
+  Blending(const Model& model, const InternalEnergyForm* form, const ResidualLimiter* limiter, int corners);
+
+  /// Where the caller puts those of each corner in turn. It is empty unless there is a limiter.
+  [[nodiscard]] Batch basis_gradients() { return gradients_; }
 
   /// Takes the Rusanov residuals of a batch of elements, corner after corner, and leaves what the blending
   /// adds to them. `mean_states` are primitive.
@@ -22,14 +26,23 @@ private:
   /// Adds `sign` times the kinetic part to each energy residual.
   void shift_energy(ConstBatch mean_states, double sign, Batch residuals) const;
   void blend(Batch amplitudes) const;
+  void limit(ConstBatch mean_states, Batch amplitudes);
+  void find_slopes(Index count);
 
   const Model& model_;
   const Eigenvectors* eigenvectors_;
   const InternalEnergyForm* form_;
+  const ResidualLimiter* limiter_;
   int corners_;
   Buffer cones_;
   Buffer directions_;
   Buffer amplitudes_;
+
+  // For the limiter.
+  Buffer gradients_;
+  Buffer speeds_;
+  Buffer slopes_;
+  Buffer limited_;
 };
 
 } // namespace diphase

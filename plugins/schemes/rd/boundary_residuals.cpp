@@ -43,8 +43,9 @@ BoundaryResiduals::BoundaryResiduals(const Scheme::Context& context)
     : model_(context.model), boundary_count_(context.mesh.boundary_names().size()),
       corners_(list_corners(context.mesh)), sites_(make_sites(context)), riemann_(model_),
       state_(static_cast<Index>(corners_.size()), model_.width()), inner_(state_.size(), state_.width()),
-      outer_(state_.size(), state_.width()), flux_(state_.size(), state_.width()),
-      own_flux_(state_.size(), state_.width()) {}
+      outer_(state_.size(), state_.width()), flux_(state_.size(), model_.flux_width()),
+      own_flux_(state_.size(), flux_.width()),
+      coefficients_(state_.size(), static_cast<int>(model_.variables().products.size())) {}
 
 std::vector<double> BoundaryResiduals::apply(double time, double duration, ConstBatch primitive,
                                              const double* inverse_volumes, Batch conserved) {
@@ -66,6 +67,16 @@ std::vector<double> BoundaryResiduals::apply(double time, double duration, Const
       conserved[variable][node] -=
           duration * inverse_volumes[node] * area * (flux_[variable][k] - own_flux_[variable][k]);
       outflow[site.boundary * state_.width() + variable] += duration * area * flux_[variable][k];
+    }
+  }
+  model_.product_coefficients(state_, coefficients_);
+  for (int number = 0; number < coefficients_.width(); ++number) {
+    const Product& product = model_.variables().products[number];
+    const int component = state_.width() + product.auxiliary;
+    for (Index k = 0; k < state_.size(); ++k) {
+      conserved[product.variable][corners_[k].node] -= duration * inverse_volumes[corners_[k].node] *
+                                                       corners_[k].area * coefficients_[number][k] *
+                                                       (flux_[component][k] - own_flux_[component][k]);
     }
   }
   return outflow;

@@ -39,6 +39,7 @@ private:
   Buffer outer_;
   Buffer flux_;
   Buffer own_flux_;
+  Buffer coefficients_;
 };
 
 } // namespace diphase

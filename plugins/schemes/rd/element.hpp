@@ -111,6 +111,18 @@ public:
   [[nodiscard]] const Nodal& lumped_mass() const { return integrals_.lumped_mass; }
   [[nodiscard]] const Pack& dissipation() const { return integrals_.dissipation; }
 
+  /// The integral of the gradient of each corner's basis function.
+  [[nodiscard]] std::array<Vector<Pack, dimension>, corners> basis_gradients() const {
+    std::array<Vector<Pack, dimension>, corners> gradients;
+    gradients.fill(Vector<Pack, dimension>::zero());
+    unrolled<Topo::pairs.size()>([&](auto k) {
+      const auto difference = integrals_.pairs[k].forward - integrals_.pairs[k].backward;
+      gradients[Topo::pairs[k].first] = gradients[Topo::pairs[k].first] - difference;
+      gradients[Topo::pairs[k].second] += difference;
+    });
+    return gradients;
+  }
+
   [[nodiscard]] Nodal gather(const double* field) const {
     Nodal values;
     unrolled<corners>([&](auto corner) { values[corner] = nodes_[corner].gather(field); });

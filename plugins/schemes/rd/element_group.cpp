@@ -17,8 +17,9 @@ class Group final : public ElementGroup {
 
 public:
   Group(const GroupContext& context, std::span<const Index> cells, Slots slots)
-      : form_(context.form), stabilisation_(context.stabilisation), width_(context.model.width()), slots_(slots),
-        blending_(context.model, context.form, corners), mean_states_(batch_size, width_),
+      : form_(context.form), stabilisation_(context.stabilisation), products_(context.model.variables().products),
+        width_(context.model.width()), flux_width_(context.model.flux_width()), slots_(slots),
+        blending_(context.model, context.form, context.limiter, corners), mean_states_(batch_size, width_),
         blended_(batch_size, corners * width_) {
     const auto count = static_cast<Index>(cells.size());
     elements_.reserve(pack_count(count));
@@ -127,7 +128,17 @@ private:
       const Nodal pressure = element.gather(state.primitive[form_->pressure]);
       unrolled<corners>([&](auto corner) { residual[corner] *= pressure[corner]; });
     }
-    element.add_galerkin(state.fluxes.view().components(variable, 1), width_, residual);
+    for (int k = 0; k < std::ssize(products_); ++k) {
+      if (products_[k].variable == variable) {
+        // Each node takes its own coefficient, as it does its own pressure above.
+        Nodal divergence = uniform(0.0);
+        element.add_galerkin(state.fluxes.view().components(width_ + products_[k].auxiliary, 1), flux_width_,
+                             divergence);
+        const Nodal coefficient = element.gather(state.coefficients[k]);
+        unrolled<corners>([&](auto corner) { residual[corner] += coefficient[corner] * divergence[corner]; });
+      }
+    }
+    element.add_galerkin(state.fluxes.view().components(variable, 1), flux_width_, residual);
     return residual;
   }
 
@@ -192,6 +203,9 @@ private:
     const NodalState& start = input.start != nullptr ? *input.start : input.state;
     const Pack speed = wave_speed(here, input.state);
     const Pack start_speed = wave_speed(here, start);
+    if (const Batch gradients = blending_.basis_gradients(); gradients.size() > 0) {
+      store(gradients, i, here.basis_gradients());
+    }
     for (int variable = 0; variable < width_; ++variable) {
       store(mean_states_[variable] + i, (1.0 / corners) * total(here.gather(input.state.primitive[variable])));
       Nodal whole = rusanov(here, input.state, speed, variable);
@@ -222,7 +236,9 @@ private:
 
   const InternalEnergyForm* form_;
   double stabilisation_;
+  const std::vector<Product>& products_;
   int width_;
+  int flux_width_;
   Slots slots_;
   std::vector<Element> elements_;
   std::vector<Pack> total_energy_residuals_; ///< The phi^E of (33).

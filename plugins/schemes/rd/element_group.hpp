@@ -8,6 +8,7 @@
 
 #include "nodal_state.hpp"
 
+#include <diphase/capabilities/residual_limiter.hpp>
 #include <diphase/index_set.hpp>
 #include <diphase/mesh.hpp>
 
@@ -41,7 +42,8 @@ struct GroupContext {
   const Mesh& mesh;
   const Model& model;
   const InternalEnergyForm* form;
-  double stabilisation; ///< The theta of the jump term.
+  double stabilisation;           ///< The theta of the jump term.
+  const ResidualLimiter* limiter; ///< If given, it takes the place of the blending.
 };
 
 class ElementGroup {

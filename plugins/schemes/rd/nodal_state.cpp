@@ -14,7 +14,7 @@ void switch_to_internal_energy(const InternalEnergyForm& form, NodalState& state
   }
   store(state.advanced[form.energy] + first, energy);
   for (int axis = 0; axis < dimension; ++axis) {
-    double* flux = state.fluxes[axis * state.advanced.width() + form.energy] + first;
+    double* flux = state.fluxes[axis * state.fluxes.width() / dimension + form.energy] + first;
     store(state.total_energy_flux[axis] + first, load(flux));
     store(flux, energy * velocity(axis));
   }
@@ -23,7 +23,8 @@ void switch_to_internal_energy(const InternalEnergyForm& form, NodalState& state
 } // namespace
 
 NodalState::NodalState(const Model& model, Index nodes)
-    : advanced(nodes, model.width()), fluxes(nodes, model.dimension() * model.width()),
+    : advanced(nodes, model.width()), fluxes(nodes, model.dimension() * model.flux_width()),
+      coefficients(nodes, static_cast<int>(model.variables().products.size())),
       total_energy_flux(nodes, model.dimension()), primitive(nodes, model.width()),
       cones(nodes, model.dimension() + 1), speed(nodes, 1) {}
 
@@ -34,6 +35,7 @@ void NodalState::update(const Model& model, const InternalEnergyForm* form, cons
     copy(conserved.slice(first, count), advanced.view().slice(first, count));
     model.to_primitive(conserved.slice(first, count), states);
     model.fluxes(states, fluxes.view().slice(first, count));
+    model.product_coefficients(states, coefficients.view().slice(first, count));
     model.wave_cones(states, cones.view().slice(first, count));
     for (Index i = first; i < first + count; i += lanes) {
       store(speed[0] + i, fastest_wave(cones, i));

@@ -19,6 +19,7 @@ struct NodalState {
 
   Buffer advanced; ///< The variables that the scheme advances.
   Buffer fluxes;
+  Buffer coefficients; ///< Of the non-conservative products.
   Buffer total_energy_flux;
   Buffer primitive;
   Buffer cones;

@@ -1,43 +1,63 @@
+#include "glimm_hybrid.hpp"
 #include "residual_distribution.hpp"
 
 #include "common/references.hpp"
 
+#include <diphase/capabilities/wave_curves.hpp>
+
 namespace diphase {
 namespace {
 
-std::vector<Plugin> plugins() {
+std::vector<Option> rd_options(const char* limiter) {
   using Type = Option::Type;
   const auto& levels = ResidualDistribution::level_names;
+  return {{.name = "limiter",
+           .type = Type::plugin,
+           .default_value = limiter,
+           .kind = Kind::limiter,
+           .help = "It decides which cells move down a level, or shares out residuals itself."},
+          {.name = "cfl",
+           .default_value = 0.4,
+           .range = Range::above(0),
+           .help = "The time step, as a share of the longest for which the Rusanov level is monotone."},
+          {.name = "stabilisation",
+           .default_value = 0.1,
+           .range = Range::at_least(0),
+           .help = "The theta of the jump term, as a share of the local wave speed, summed over the axes."},
+          {.name = "top_level",
+           .type = Type::text,
+           .default_value = levels.back(),
+           .choices = {levels.begin(), levels.end()},
+           .help = "The level on which each cell starts a step."},
+          {.name = "energy",
+           .type = Type::text,
+           .default_value = "internal",
+           .choices = {"internal", "total"},
+           .help = "The energy to advance, where the model has both. Total energy is conserved either way."}};
+}
+
+std::vector<Plugin> plugins() {
+  const Need update_check{Kind::limiter, UpdateCheck::name};
+  std::vector<Option> hybrid_options = rd_options("psi");
+  hybrid_options.push_back({.name = "threshold",
+                            .default_value = 0.01,
+                            .range = Range::at_least(0),
+                            .help = "A shock is a drop of velocity from one node to the next by more than this "
+                                    "share of the speed of sound."});
   return {declare<Scheme, ResidualDistribution>(
-      {.name = "rd",
-       .summary = "Second-order residual distribution on the vertices. It needs no Riemann solver.",
-       .reference = references::bacigaluppi_four_equation,
-       .options =
-           {{.name = "limiter",
-             .type = Type::plugin,
-             .default_value = "mood",
-             .kind = Kind::limiter,
-             .help = "It decides which cells move down a level."},
-            {.name = "cfl",
-             .default_value = 0.4,
-             .range = Range::above(0),
-             .help = "The time step, as a share of the longest for which the Rusanov level is monotone."},
-            {.name = "stabilisation",
-             .default_value = 0.1,
-             .range = Range::at_least(0),
-             .help = "The theta of the jump term, as a share of the local wave speed, summed over the axes."},
-            {.name = "top_level",
-             .type = Type::text,
-             .default_value = levels.back(),
-             .choices = {levels.begin(), levels.end()},
-             .help = "The level on which each cell starts a step."},
-            {.name = "energy",
-             .type = Type::text,
-             .default_value = "internal",
-             .choices = {"internal", "total"},
-             .help = "The energy to advance, where the model has both. Total energy is conserved either way."}},
-       .needs = {{Kind::limiter, UpdateCheck::name}},
-       .claims = {.conservative = true, .order = 2}})};
+              {.name = "rd",
+               .summary = "Second-order residual distribution on the vertices. It needs no Riemann solver.",
+               .reference = references::bacigaluppi_four_equation,
+               .options = rd_options("mood"),
+               .needs = {update_check},
+               .claims = {.conservative = true, .order = 2}}),
+          declare<Scheme, GlimmHybrid>(
+              {.name = "rd-glimm",
+               .summary = "Residual distribution in 1D, with Glimm's sampling at shocks, which are then exact.",
+               .reference = references::bacigaluppi_kapila,
+               .options = hybrid_options,
+               .needs = {update_check, {Kind::model, WaveCurves::name}, {Kind::model, FlowVariables::name}},
+               .claims = {.order = 1}})};
 }
 
 } // namespace

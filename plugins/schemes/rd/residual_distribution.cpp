@@ -7,9 +7,21 @@
 namespace diphase {
 namespace {
 
-double top_level(const Options& options) {
+/// A limiter that shares out residuals takes the blended level, and there is none above it.
+double top_level(const Options& options, const GroupContext& context) {
   const auto& names = ResidualDistribution::level_names;
-  return static_cast<double>(std::ranges::find(names, options.text("top_level")) - names.begin());
+  const auto chosen = static_cast<double>(std::ranges::find(names, options.text("top_level")) - names.begin());
+  return std::min(chosen, context.limiter != nullptr ? level::blended : level::galerkin);
+}
+
+/// Such a limiter also brings its own stabilisation.
+GroupContext group_context(const Options& options, const Scheme::Context& context, const Limiter& limiter) {
+  const auto* own = limiter.find<ResidualLimiter>();
+  return {.mesh = context.mesh,
+          .model = context.model,
+          .form = options.text("energy") == "internal" ? context.model.find<InternalEnergyForm>() : nullptr,
+          .stabilisation = own != nullptr ? 0.0 : options.real("stabilisation") / context.mesh.dimension(),
+          .limiter = own};
 }
 
 /// About the middle of each owned node's dual cell. On a boundary it lies inside, and so off an axis of symmetry.
@@ -31,13 +43,12 @@ std::vector<Point> dual_centres(const Mesh& mesh, const Assembly& assembly) {
 
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
     : mesh_(context.mesh), model_(context.model), nodes_(mesh_.elements().vertices), cfl_(options.real("cfl")),
-      group_context_{mesh_, model_,
-                     options.text("energy") == "internal" ? model_.find<InternalEnergyForm>() : nullptr,
-                     options.real("stabilisation") / mesh_.dimension()},
-      assembly_(group_context_), node_update_(group_context_, assembly_), boundaries_(context),
-      ladder_(mesh_, context.registry, top_level(options)), survey_(model_),
-      dual_centres_(dual_centres(mesh_, assembly_)), node_neighbours_(vertex_neighbours(mesh_)),
       limiter_(options.plugin("limiter").create<Limiter>({model_})),
+      group_context_(group_context(options, context, *limiter_)), assembly_(group_context_),
+      node_update_(group_context_, assembly_), boundaries_(context),
+      ladder_(mesh_, context.registry, top_level(options, group_context_)), survey_(model_),
+      dual_centres_(dual_centres(mesh_, assembly_)), node_neighbours_(vertex_neighbours(mesh_)),
+
       judge_(limiter_->require<UpdateCheck>().make_judge({.mesh = mesh_,
                                                           .positions = mesh_.elements().positions,
                                                           .cell_points = mesh_.elements().cell_vertices,
@@ -47,7 +58,8 @@ ResidualDistribution::ResidualDistribution(const Options& options, const Context
       next_(state_.size(), state_.width()), start_(model_, nodes_.size()), predicted_(model_, nodes_.size()),
       predictor_residuals_(assembly_.make_slots(model_.width() + 1)),
       corrector_residuals_(assembly_.make_slots(model_.width() + 1)), recomputed_(mesh_.elements().cells.size()),
-      troubled_(mesh_.elements().cells.size()), scratch_(batch_size, model_.width()) {}
+      troubled_(mesh_.elements().cells.size()), scratch_(batch_size, model_.width()),
+      repair_(model_, context.registry) {}
 
 Unknowns ResidualDistribution::unknowns_in(Buffer& state) const {
   return {state.first(nodes_.owned()), [this](Index node) { return dual_centres_[node]; },
@@ -123,6 +135,7 @@ void ResidualDistribution::solve_stage(const ResidualInput& input, Batch residua
   if (saw_violations) {
     model_.find_violations(next_.first(nodes_.owned()), violations_);
   }
+  repair_(state_, next_, violations_);
   reject_step_if_any(violations_, model_, next_, [&](Index node) { return mesh_.elements().positions[node]; });
 }
 

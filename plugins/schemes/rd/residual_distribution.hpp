@@ -7,6 +7,7 @@
 #include "ladder.hpp"
 #include "node_update.hpp"
 
+#include "common/repair.hpp"
 #include "common/wave_speeds.hpp"
 
 #include <diphase/capabilities/update_check.hpp>
@@ -42,6 +43,7 @@ private:
   const Model& model_;
   const Ownership& nodes_;
   double cfl_;
+  std::shared_ptr<const Limiter> limiter_;
   GroupContext group_context_;
   Assembly assembly_;
   NodeUpdate node_update_;
@@ -51,7 +53,6 @@ private:
 
   std::vector<Point> dual_centres_;
   Adjacency node_neighbours_;
-  std::shared_ptr<const Limiter> limiter_;
   std::unique_ptr<Judge> judge_;
 
   Buffer& state_;
@@ -67,6 +68,7 @@ private:
   PackList packs_;
   Buffer scratch_;
   std::vector<Violation> violations_;
+  Repair repair_;
 };
 
 } // namespace diphase

@@ -1,5 +1,6 @@
 // Turns a plane flow into one about an axis or a point: dU/dt = -(k / r) F_r, where the radial flux F_r lacks
 // the pressure's part in the momentum, and k is 1 for a cylinder and 2 for a sphere.
+// A divergence among the non-conservative products gains such a term too, and a gradient does not.
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/simd/pack.hpp>
 #include <diphase/source.hpp>
@@ -35,7 +36,9 @@ public:
   Axisymmetry(const Options& options, const Context& context)
       : model_(context.model), flow_(model_.require<FlowVariables>()), axis_(radial_axis(options, context.mesh)),
         curvatures_(options.text("geometry") == "spherical" ? 2.0 : 1.0), primitive_(batch_size, model_.width()),
-        fluxes_(batch_size, model_.dimension() * model_.width()), midway_(batch_size, model_.width()) {}
+        fluxes_(batch_size, model_.dimension() * model_.flux_width()),
+        coefficients_(batch_size, static_cast<int>(model_.variables().products.size())),
+        midway_(batch_size, model_.width()) {}
 
   /// By the midpoint rule.
   void apply(Interval interval, ConstBatch positions, Batch conserved) override {
@@ -50,12 +53,21 @@ private:
     const Index count = state.size();
     model_.to_primitive(state, primitive_.first(count));
     model_.fluxes(primitive_.first(count), fluxes_.first(count));
+    model_.product_coefficients(primitive_.first(count), coefficients_.first(count));
+    const ConstBatch radial = fluxes_.view().components(axis_ * model_.flux_width(), model_.flux_width());
+    const Variables& variables = model_.variables();
     for (Index i = 0; i < count; i += lanes) {
       const Pack factor = duration * curvatures_ / load(positions[axis_] + i);
       for (int variable = 0; variable < state.width(); ++variable) {
-        Pack flux = load(fluxes_[axis_ * state.width() + variable] + i);
+        Pack flux = load(radial[variable] + i);
         if (variable == flow_.momentum + axis_) {
           flux -= load(primitive_[flow_.pressure] + i);
+        }
+        for (int k = 0; k < coefficients_.width(); ++k) {
+          const Product& product = variables.products[k];
+          if (product.variable == variable && !variables.auxiliary.quantity_of(product.auxiliary).is_vector) {
+            flux += load(coefficients_[k] + i) * load(radial[state.width() + product.auxiliary] + i);
+          }
         }
         store(result[variable] + i, load(start[variable] + i) - factor * flux);
       }
@@ -68,6 +80,7 @@ private:
   double curvatures_;
   Buffer primitive_;
   Buffer fluxes_;
+  Buffer coefficients_;
   Buffer midway_;
 };
 

@@ -1,5 +1,6 @@
 // A force in proportion to mass: d(rho u)/dt = rho g, which leaves the internal energy as it is.
 #include "common/flow_packs.hpp"
+#include "common/trials.hpp"
 #include "common/vector_option.hpp"
 
 #include <diphase/source.hpp>
@@ -24,7 +25,11 @@ public:
         store(conserved[flow_.momentum + axis] + i, momentum + density * kick);
         work += kick * (momentum + 0.5 * density * kick);
       }
-      store(conserved[flow_.energy] + i, load(conserved[flow_.energy] + i) + work);
+      for (std::size_t k = 0; k < flow_.energies.size(); ++k) {
+        double* energy = conserved[flow_.energies[k]] + i;
+        const bool is_shared = flow_.energies.size() > 1;
+        store(energy, load(energy) + (is_shared ? work * load(conserved[flow_.masses[k]] + i) / density : work));
+      }
     }
   }
 
@@ -34,15 +39,17 @@ private:
 };
 
 std::vector<Plugin> plugins() {
-  return {declare<Source, Gravity>({.name = "gravity",
-                                    .summary = "A given acceleration.",
-                                    .options = {{.name = "acceleration",
-                                                 .type = Option::Type::formulas,
-                                                 .unit = "m/s^2",
-                                                 .help = "Such as [0, -9.81]."}},
-                                    .needs = {{Kind::model, FlowVariables::name}},
-                                    .claims = {.invariants = {"density", "pressure"}},
-                                    .trials = {"options.acceleration = [1, -9.81]\ndimensions = [2]"}})};
+  return {declare<Source, Gravity>(
+      {.name = "gravity",
+       .summary = "A given acceleration.",
+       .options = {{.name = "acceleration",
+                    .type = Option::Type::formulas,
+                    .unit = "m/s^2",
+                    .help = "Such as [0, -9.81]."}},
+       .needs = {{Kind::model, FlowVariables::name}},
+       .claims = {.invariants = {"density", "pressure"}},
+       .trials = {"options.acceleration = [1, -9.81]\ndimensions = [2]",
+                  trials::unequal_phases + "options.acceleration = [-9.81]\ndimensions = [1]"}})};
 }
 
 } // namespace

@@ -14,19 +14,25 @@ constexpr int max_iterations = 200;
 
 } // namespace
 
+Pack PhaseEquilibrium::affinity(const Pack& pressure, const Pack& temperature) const {
+  const auto& l = mixture_.gas(liquid);
+  const auto& v = mixture_.gas(vapour);
+  const Pack enthalpy_jump =
+      mixture_.specific_enthalpy(vapour, temperature) - mixture_.specific_enthalpy(liquid, temperature);
+  const Pack entropy_jump = (v.heat_capacity - l.heat_capacity) * log(temperature) - v.r * log(pressure + v.p_inf) +
+                            l.r * log(pressure + l.p_inf) + (v.q_prime - l.q_prime);
+  return enthalpy_jump * (1.0 / temperature) - entropy_jump;
+}
+
 PhaseEquilibrium::Trial PhaseEquilibrium::evaluate(const std::array<Pack, 2>& mass, const Pack& energy) const {
   const Pack pressure = mixture_.pressure(mass, energy);
   const auto state = mixture_.equilibrium(mass, pressure);
   const Pack& temperature = state.temperature;
-  const auto& l = mixture_.gas(liquid);
-  const auto& v = mixture_.gas(vapour);
 
   // The jumps from liquid to vapour, per unit mass, by (8).
   const Pack volume_jump = state.specific_volume[vapour] - state.specific_volume[liquid];
   const Pack enthalpy_jump =
       mixture_.specific_enthalpy(vapour, temperature) - mixture_.specific_enthalpy(liquid, temperature);
-  const Pack entropy_jump = (v.heat_capacity - l.heat_capacity) * log(temperature) - v.r * log(pressure + v.p_inf) +
-                            l.r * log(pressure + l.p_inf) + (v.q_prime - l.q_prime);
 
   // How pressure and temperature answer to Y, from dv = 0 and dh = v dp.
   const Pack density = sum(mass);
@@ -35,7 +41,7 @@ PhaseEquilibrium::Trial PhaseEquilibrium::evaluate(const std::array<Pack, 2>& ma
   const Pack pressure_slope = density * (volume_jump - warming * enthalpy_jump) / (state.compressibility - warming);
   const Pack log_temperature_slope = warming * (pressure_slope - density * enthalpy_jump);
 
-  return {.affinity = enthalpy_jump * coldness - entropy_jump,
+  return {.affinity = affinity(pressure, temperature),
           .slope = coldness * (volume_jump * pressure_slope - enthalpy_jump * log_temperature_slope),
           .least_volume_fraction = min(state.volume_fraction[liquid], state.volume_fraction[vapour])};
 }

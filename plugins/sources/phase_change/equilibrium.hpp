@@ -25,9 +25,12 @@ public:
   /// The partial densities in equilibrium, with the liquid first. Only the lanes of `wanted` change.
   [[nodiscard]] std::array<Pack, 2> relax(const MixtureState<Pack>& state, Mask wanted) const;
 
+  /// (g_vapour - g_liquid) / T. It is negative where the liquid is superheated.
+  [[nodiscard]] Pack affinity(const Pack& pressure, const Pack& temperature) const;
+
 private:
   struct Trial {
-    Pack affinity; ///< (g_vapour - g_liquid) / T. It rises with Y.
+    Pack affinity; ///< It rises with Y.
     Pack slope;    ///< Its derivative by Y.
     Pack least_volume_fraction;
   };

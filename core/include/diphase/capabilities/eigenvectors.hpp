@@ -18,6 +18,9 @@ public:
   virtual void to_waves(ConstBatch primitive, ConstBatch directions, ConstBatch changes,
                         Batch amplitudes) const = 0;
 
+  /// The speed of each wave, in the order of their amplitudes.
+  virtual void speeds(ConstBatch primitive, ConstBatch directions, Batch speeds) const = 0;
+
   /// The inverse of `to_waves`.
   virtual void from_waves(ConstBatch primitive, ConstBatch directions, ConstBatch amplitudes,
                           Batch changes) const = 0;

@@ -9,11 +9,11 @@ namespace diphase {
 struct FlowVariables {
   static constexpr std::string_view name = "flow-variables";
 
-  std::vector<int> masses; ///< The components, conserved and primitive alike, that add up to rho.
-  int momentum;            ///< The first conserved component of rho u.
-  int energy;              ///< The conserved component of the total energy.
-  int velocity;            ///< The first primitive component of u.
-  int pressure;            ///< The primitive component p.
+  std::vector<int> masses;   ///< The components, conserved and primitive alike, that add up to rho.
+  std::vector<int> energies; ///< The conserved components of the total energy: one, or one for each mass.
+  int momentum;              ///< The first conserved component of rho u.
+  int velocity;              ///< The first primitive component of u.
+  int pressure;              ///< The primitive component p.
 };
 
 } // namespace diphase

@@ -42,7 +42,9 @@ public:
   static constexpr std::string_view name = "reconstruction";
   virtual ~Reconstruction() = default;
 
-  // `width` is the number of components of a state. The caller keeps this object and the mesh alive.
+  // `width` is the number of components of a state. On a mesh, it is the model's primitive one.
+  // The caller keeps this object and the mesh alive.
+  /// Null if a GridStencil is too small for the method. A scheme then treats the grid as any other mesh.
   [[nodiscard]] virtual std::unique_ptr<GridReconstruction> on_grid(const Grid& grid, int width) const = 0;
   [[nodiscard]] virtual std::unique_ptr<MeshReconstruction> on_mesh(const Mesh& mesh, int width) const = 0;
 };

@@ -13,6 +13,7 @@ public:
   virtual ~RiemannFlux() = default;
 
   /// The flux per unit area between primitive states. The unit normals point from `left` to `right`.
+  /// It has Model::flux_width components.
   virtual void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals, Batch flux) const = 0;
 };
 

@@ -28,7 +28,8 @@ public:
     double velocity;
   };
 
-  /// The wave to `pressure`, as a function of x / t. Throws InputError if it is not one shock or one fan.
+  /// The wave to `pressure`, as a function of x / t that may refer to this curve.
+  /// Throws InputError if it is not one shock or one fan.
   [[nodiscard]] virtual std::function<Sample(double)> wave(double pressure) = 0;
 };
 
@@ -37,10 +38,14 @@ public:
   static constexpr std::string_view name = "wave-curves";
   virtual ~WaveCurves() = default;
 
-  /// `relax` brings conserved states to whatever equilibrium the case's sources keep. It and the model must
-  /// outlive the result.
+  /// `relax` brings conserved states to whatever equilibrium the case's sources keep. It is empty if there
+  /// are none. The model must outlive the result. Throws InputError if its waves have no jump relations.
   [[nodiscard]] virtual std::unique_ptr<WaveCurve> through(const Model& model, const std::vector<double>& state,
                                                            const std::function<void(Batch)>& relax) const = 0;
 };
+
+/// A primitive state after `relax`.
+[[nodiscard]] std::vector<double> relaxed(const Model& model, const std::vector<double>& state,
+                                          const std::function<void(Batch)>& relax);
 
 } // namespace diphase

@@ -52,6 +52,7 @@ struct Case {
     Choice scheme;
     std::optional<Choice> model;
     std::optional<std::vector<Choice>> sources;
+    std::optional<Choice> splitting{};
   };
 
   std::filesystem::path file;

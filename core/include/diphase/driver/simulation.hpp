@@ -15,6 +15,8 @@
 
 namespace diphase {
 
+class BoundaryWaves;
+
 /// All ranks make its calls together, apart from those that only return a member.
 class Simulation final : private StepParts {
 public:
@@ -22,6 +24,7 @@ public:
   Simulation(const Case& description, const Case::SchemeEntry& entry, const Mesh& mesh);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
+  ~Simulation() override;
 
   /// Takes one step, which ends at `until` at the latest. A rejected step is tried again at half the length.
   /// If that does not help, this throws RunError and keeps the last good state.
@@ -40,9 +43,9 @@ public:
 
   [[nodiscard]] const Boundary& boundary(BoundaryId id) const { return *boundaries_[id]; }
 
-  /// Whether all sources are relaxations. If so, `relax` takes any states to their equilibrium.
-  [[nodiscard]] bool only_relaxes() const;
-  void relax(Batch conserved) const;
+  /// Whether all sources are instantaneous relaxations. If so, `relax` takes any states to their equilibrium.
+  [[nodiscard]] bool relaxes_at_once() const;
+  void relax(Batch conserved);
 
   /// See Scheme::limiter_activity.
   [[nodiscard]] std::vector<double> limiter_activity() { return scheme_->limiter_activity(); }
@@ -97,6 +100,7 @@ private:
   std::vector<Phase> phases_;
   std::shared_ptr<const Model> model_;
   std::vector<std::shared_ptr<const Boundary>> boundaries_;
+  std::unique_ptr<BoundaryWaves> boundary_waves_;
   std::vector<std::shared_ptr<Source>> sources_;
   std::shared_ptr<const Splitting> splitting_;
   FieldRegistry registry_;

@@ -4,15 +4,21 @@
 //   HllcFlux            Conserved hllc_flux(Primitive left, Primitive right, Vector normal)
 //   HllcWaves           HllcFan hllc_waves(Primitive left, Primitive right, Vector normal)
 //   Eigenvectors        waves(Primitive, Vector direction), which returns an object with
-//                       `Amplitudes split(Conserved change)` and `Conserved combine(Amplitudes)`
+//                       `Amplitudes split(Conserved change)`, `Conserved combine(Amplitudes)` and
+//                       `Amplitudes speeds()`
 //   PhaseStates         MixtureState mixture(Conserved)
 //                       Conserved redistribute(Conserved, std::array<Real, 2> partial_densities)
+//   PhaseSplit          SplitState split(Conserved)
+//                       Conserved resplit(Conserved, SplitState)
+//   LastResort          Conserved repair(Conserved before, Conserved after)
 //   plain data, such as StiffenedGas or InternalEnergyForm: a conversion operator to it
 //
 // Specialise `Pointwise` to add a capability of your own.
 #pragma once
 
 #include <diphase/capabilities/eigenvectors.hpp>
+#include <diphase/capabilities/last_resort.hpp>
+#include <diphase/capabilities/phase_split.hpp>
 #include <diphase/capabilities/phase_states.hpp>
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/capability.hpp>
@@ -79,6 +85,12 @@ public:
                                      [](const Waves& waves, const auto& in) { return waves.split(in); });
   }
 
+  void speeds(ConstBatch primitive, ConstBatch directions, Batch speeds) const override {
+    transform<typename Types::PrimitiveInput, typename Types::Direction>(
+        speeds, [&](const auto&... arguments) { return physics_.waves(arguments...).speeds(); },
+        completion_.primitive(physics_, primitive), directions);
+  }
+
   void from_waves(ConstBatch primitive, ConstBatch directions, ConstBatch amplitudes,
                   Batch changes) const override {
     apply<Amplitudes>(primitive, directions, amplitudes, changes,
@@ -127,6 +139,40 @@ public:
 
 private:
   using Conserved = typename PackTypes<Physics>::Conserved;
+  Physics physics_;
+};
+
+template <class Physics>
+class Pointwise<PhaseSplit, Physics> final : public PhaseSplit {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void read(ConstBatch conserved, Batch splits) const override {
+    transform<Conserved>(splits, [&](const auto& state) { return physics_.split(state); }, conserved);
+  }
+
+  void write(ConstBatch splits, Batch conserved) const override {
+    transform<Conserved, SplitState<Pack>>(
+        conserved, [&](const auto&... arguments) { return physics_.resplit(arguments...); }, conserved, splits);
+  }
+
+private:
+  using Conserved = typename PackTypes<Physics>::Conserved;
+  Physics physics_;
+};
+
+template <class Physics>
+class Pointwise<LastResort, Physics> final : public LastResort {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void repair(ConstBatch before, Batch after) const override {
+    using Conserved = typename PackTypes<Physics>::Conserved;
+    transform<Conserved, Conserved>(
+        after, [&](const auto&... states) { return physics_.repair(states...); }, before, after);
+  }
+
+private:
   Physics physics_;
 };
 

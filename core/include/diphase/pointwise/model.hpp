@@ -22,6 +22,11 @@
 //     auto fields(const Primitive<Real>& state) const;        // a record in the order of Variables::fields,
 //     auto field_scales(const Primitive<Real>& state) const;  // which may leave out the last members
 //     Primitive<double> state_from(const GivenFields& given) const;
+//
+// With non-conservative products, `flux` returns a record that has the auxiliary fluxes after the others, and
+//
+//     auto product_coefficients(const Primitive<Real>& state) const;  // a record in the order of
+//     Variables::products
 #pragma once
 
 #include <diphase/model.hpp>
@@ -42,11 +47,15 @@ public:
       variables_.fields = variables_.primitive;
     }
     using Conditions = decltype(physics_.conditions(ConservedInput{}));
-    if (variables_.conserved.width() != state_width || variables_.primitive.width() != state_width ||
-        variables_.fields.width() > width_of<decltype(fields_of(PrimitiveInput{}))> ||
-        variables_.conditions.size() != std::tuple_size_v<Conditions>) {
-      throw std::logic_error("variables() does not match the model's states, fields and conditions");
-    }
+    const int field_count = variables_.fields.width();
+    expect_count("conserved components", variables_.conserved.width(), state_width);
+    expect_count("primitive components", variables_.primitive.width(), state_width);
+    expect_count("components of fields", field_count,
+                 std::min(field_count, width_of<decltype(fields_of(PrimitiveInput{}))>));
+    expect_count("conditions", std::ssize(variables_.conditions), std::tuple_size_v<Conditions>);
+    expect_count("components of the flux", flux_width(),
+                 width_of<decltype(physics_.flux(PrimitiveInput{}, Direction{}))>);
+    expect_count("products", std::ssize(variables_.products), product_count());
   }
 
   [[nodiscard]] int dimension() const override { return Physics::dimension; }
@@ -71,6 +80,14 @@ public:
       }(std::make_integer_sequence<int, Physics::dimension>{});
     };
     transform<PrimitiveInput>(fluxes, along_each_axis, completion_.primitive(physics_, primitive));
+  }
+
+  void product_coefficients(ConstBatch primitive, Batch coefficients) const override {
+    if constexpr (has_products) {
+      transform<PrimitiveInput>(
+          coefficients, [&](const auto& state) { return physics_.product_coefficients(state); },
+          completion_.primitive(physics_, primitive));
+    }
   }
 
   void wave_cones(ConstBatch primitive, Batch cones) const override {
@@ -127,7 +144,23 @@ private:
 
   static constexpr int state_width = width_of<Conserved>;
   static_assert(width_of<Primitive> == state_width, "conserved and primitive states must be equally wide");
+  static constexpr bool has_products =
+      requires(const Physics& physics) { physics.product_coefficients(PrimitiveInput{}); };
   static constexpr bool has_own_fields = requires(const Physics& physics) { physics.fields(PrimitiveInput{}); };
+
+  static void expect_count(const std::string& what, std::ptrdiff_t named, std::ptrdiff_t written) {
+    if (named != written) {
+      throw std::logic_error("its variables() names " + std::to_string(named) + " " + what +
+                             ", but its formulas have " + std::to_string(written) + ".");
+    }
+  }
+
+  [[nodiscard]] int product_count() const {
+    if constexpr (has_products) {
+      return width_of<decltype(physics_.product_coefficients(PrimitiveInput{}))>;
+    }
+    return 0;
+  }
 
   static Mask is_finite(const Conserved& state) {
     Pack sum(0.0);

@@ -1,0 +1,82 @@
+// What the models share whose two phases have one velocity, but a volume and a temperature each.
+#pragma once
+
+#include "common/flow_fields.hpp"
+#include "common/state_solver.hpp"
+#include "common/stiffened_pair.hpp"
+
+namespace diphase {
+
+class SeparatePhases {
+public:
+  /// Throws InputError. `own_pressures` says whether each phase has a pressure of its own too.
+  SeparatePhases(std::span<const Phase> phases, bool own_pressures);
+
+  [[nodiscard]] const StiffenedPair& pair() const { return pair_; }
+
+  /// It has the first phase's volume fraction as the last conserved variable, and after the pressure among the
+  /// primitive ones. A single energy is the mixture's.
+  [[nodiscard]] Variables describe(int dimension) const;
+
+  template <class Real>
+  struct State {
+    std::array<Real, 2> partial_density;
+    std::array<Real, 2> pressure;
+    Real volume_fraction;
+  };
+
+  /// Throws ImpossibleState. Unless the fields fix each phase by itself, both have one temperature.
+  [[nodiscard]] State<double> solve(const GivenFields& given) const;
+
+  template <class Real, int Dim, bool OwnPressures>
+  struct Fields {
+    struct OfPhase {
+      Real volume_fraction;
+      Real mass_fraction;
+      Real density;
+    };
+    struct Nothing {};
+    FlowFields<Real, Dim> flow;
+    std::array<OfPhase, 2> phases;
+    [[no_unique_address]] std::conditional_t<OwnPressures, std::array<Real, 2>, Nothing> pressures;
+    // These are left out if a phase has no heat capacity.
+    Real temperature; ///< The mean over the phases' heat capacities.
+    std::array<Real, 2> temperatures;
+  };
+
+  template <bool OwnPressures, class Real, int Dim>
+  [[nodiscard]] Fields<Real, Dim, OwnPressures> fields(const FlowFields<Real, Dim>& flow,
+                                                       const State<Real>& state) const {
+    const auto& mass = state.partial_density;
+    const auto fraction = both_fractions(state.volume_fraction);
+    Fields<Real, Dim, OwnPressures> result{flow, {}, {}, 0.0, {}};
+    Real heat_capacity(0.0);
+    for (int k = 0; k < 2; ++k) {
+      const StiffenedGas& gas = pair_.gas(k);
+      result.phases[k] = {fraction[k], mass[k] / sum(mass), mass[k] / fraction[k]};
+      result.temperatures[k] = (state.pressure[k] + gas.p_inf) / (gas.gas_constant() * result.phases[k].density);
+      result.temperature += gas.cp() * mass[k] * result.temperatures[k];
+      heat_capacity += gas.cp() * mass[k];
+    }
+    result.temperature /= heat_capacity;
+    if constexpr (OwnPressures) {
+      result.pressures = state.pressure;
+    }
+    return result;
+  }
+
+private:
+  struct Known;
+  [[nodiscard]] Known read(const GivenFields& given) const;
+  void check_agreement(const State<double>& state, const GivenFields& given) const;
+  [[nodiscard]] std::vector<Quantity> more_fields() const;
+
+  StiffenedPair pair_;
+  std::array<std::string, 2> names_;
+  bool own_pressures_;
+  bool has_temperatures_;
+  StateSolver equilibrium_;
+  std::vector<std::string> field_names_; ///< In 1D.
+};
+
+} // namespace diphase

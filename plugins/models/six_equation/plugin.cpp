@@ -1,0 +1,291 @@
+// Two phases at one velocity, after Pelanti and Shyue: Wakimura et al., (1), without its relaxation terms.
+//
+//   d(m_k)/dt   + div(m_k u)                   = 0    m_k = alpha_k rho_k, Y_k = m_k / rho,
+//   d(rho u)/dt + div(rho u u + p I)           = 0    p = alpha_1 p_1 + alpha_2 p_2,
+//   d(E_1)/dt   + div((E_1 + alpha_1 p_1) u) + W = 0    W = -u . (Y_2 grad(alpha_1 p_1) - Y_1 grad(alpha_2 p_2)),
+//   d(E_2)/dt   + div((E_2 + alpha_2 p_2) u) - W = 0    with the signs of (1e) and (1f), and not that of (42),
+//   d(alpha_1)/dt + div(alpha_1 u) - alpha_1 div u = 0.
+//
+// W is the work of the drag that keeps the phases at one velocity. With each phase's own flux of momentum
+// M_k = m_k u u + alpha_k p_k I, it is also -u . (Y_2 (div M_1 - u div(m_1 u)) - Y_1 (div M_2 - u div(m_2 u))).
+// On a mesh, that form includes the drag of numerical mixing. Without it, a gas that a liquid overtakes pays for
+// its own acceleration with its heat.
+#include "waves.hpp"
+
+#include "common/flow_wave_curves.hpp"
+#include "common/hllc.hpp"
+#include "common/references.hpp"
+#include "common/separate_phases.hpp"
+#include "common/trials.hpp"
+
+#include <diphase/pointwise/model.hpp>
+
+namespace diphase {
+namespace {
+
+template <int Dim>
+class SixEquation {
+public:
+  static constexpr int dimension = Dim;
+
+  template <class Real>
+  using Conserved = SixEquationConserved<Real, Dim>;
+
+  template <class Real>
+  struct Primitive {
+    std::array<Real, 2> mass;
+    Vector<Real, Dim> velocity;
+    Real pressure;
+    Real fraction;
+    Real gap; ///< alpha_1 alpha_2 (p_1 - p_2). In that form a trace needs no division, and makes no noise.
+
+    [[nodiscard]] std::array<Real, 2> partial_pressures() const {
+      return {fraction * pressure + gap, (1.0 - fraction) * pressure - gap};
+    }
+  };
+
+  template <class Real>
+  struct Flux {
+    Conserved<Real> conserved;
+    Real volume;                                       ///< Its divergence is div u.
+    std::array<Real, 2> mass;
+std::array<Vector<Real, Dim>, 2> momentum; ///< M_k
+  };
+
+  SixEquation(const Options& options, const std::vector<Phase>& phases)
+      : phases_(phases, true), is_published_(options.text("work") == "published") {}
+
+  [[nodiscard]] Variables variables() const {
+    Variables result = phases_.describe(Dim);
+    result.auxiliary = {Dim, {{"volume", "1"}, {"first_mass", "kg/m³"}, {"second_mass", "kg/m³"}, {"first_momentum", "kg/(m² s)", true}, {"second_momentum", "kg/(m² s)", true}}};
+    result.products = {{.variable = Dim + 4, .auxiliary = 0}};
+    for (const int energy : {Dim + 2, Dim + 3}) {
+      for (int auxiliary = 1; auxiliary < result.auxiliary.width(); ++auxiliary) {
+        result.products.push_back({energy, auxiliary});
+      }
+    }
+    result.conditions.emplace_back("the mixture has heat and a speed of sound");
+    return result;
+  }
+
+  template <class Real>
+  [[nodiscard]] Primitive<Real> primitive(const Conserved<Real>& state) const {
+    const auto fraction = both_fractions(state.fraction);
+    const auto part = partial_pressures(split(state));
+    return {state.mass, velocity(state), sum(part), state.fraction, fraction[1] * part[0] - fraction[0] * part[1]};
+  }
+
+  template <class Real>
+  [[nodiscard]] Conserved<Real> conserved(const Primitive<Real>& state) const {
+    const auto fraction = both_fractions(state.fraction);
+    const auto energy = [&](int k) {
+      return pair().energy(k, state.mass[k], fraction[k], state.partial_pressures()[k]) +
+             0.5 * state.mass[k] * dot(state.velocity, state.velocity);
+    };
+    return {state.mass, sum(state.mass) * state.velocity, {energy(0), energy(1)}, state.fraction};
+  }
+
+  template <class Real>
+  [[nodiscard]] Flux<Real> flux(const Primitive<Real>& state, const Vector<Real, Dim>& normal) const {
+    const Real speed = dot(state.velocity, normal);
+    const auto part = state.partial_pressures();
+    return crossing(state, speed, state.pressure, {part[0] * speed, part[1] * speed}, part, normal);
+  }
+
+  template <class Real>
+  [[nodiscard]] auto product_coefficients(const Primitive<Real>& state) const {
+    struct Work {
+      std::array<Real, 2> mass;
+      std::array<Vector<Real, Dim>, 2> momentum;
+    };
+    struct Coefficients {
+      Real fraction;
+      std::array<Work, 2> energy;
+    };
+    const auto work = [&](double sign) -> Work {
+      const Real volume = sign / sum(state.mass);
+      const std::array weight{volume * state.mass[1], -volume * state.mass[0]};
+      const Real square = dot(state.velocity, state.velocity);
+      return {{weight[0] * square, weight[1] * square}, {-weight[0] * state.velocity, -weight[1] * state.velocity}};
+    };
+    return Coefficients{-state.fraction, {work(1.0), work(-1.0)}};
+  }
+
+  template <class Real>
+  [[nodiscard]] WaveCone<Real, Dim> wave_cone(const Primitive<Real>& state) const {
+    return {state.velocity, sound_speed(state)};
+  }
+
+  /// It asks nothing of each phase's own energy. A trace of gas in a fast liquid has far more kinetic energy than
+  /// heat, so the error of one stage can take all of the latter. The relaxations give it back.
+  template <class Real>
+  [[nodiscard]] auto conditions(const Conserved<Real>& state) const {
+    const SplitState<Real> phases = split(state);
+    const Real heat = pair().heat(0, phases) + pair().heat(1, phases);
+    return std::array{min(state.mass[0], state.mass[1]) > 0.0, state.fraction > 0.0 && state.fraction < 1.0,
+                      min(heat, sum(moduli(state.fraction, partial_pressures(phases)))) > 0.0};
+  }
+
+  /// (34) to (39). The star volume fraction of (39) is the side's own. Its pressures do not add up to that in the flux
+/// of momentum, so the default shares the latter out by mass, as the energies of (34) do.
+  template <class Real>
+  [[nodiscard]] Flux<Real> hllc_flux(const Primitive<Real>& left, const Primitive<Real>& right,
+                                     const Vector<Real, Dim>& normal) const {
+    const auto side = [&](const Primitive<Real>& state) {
+      return HllcSide<Real>{sum(state.mass), dot(state.velocity, normal), state.pressure, sound_speed(state)};
+    };
+    const HllcFace<Real> face(side(left), side(right));
+    const Primitive<Real> upwind = select(face.from_left, left, right);
+    const auto part = upwind.partial_pressures();
+    const auto modulus = moduli(upwind.fraction, part);
+    const Real volume = 1.0 / sum(upwind.mass);
+    const Real kick = face.contact - face.outer.flow;
+    const auto star_pressure = [&](int k) {
+if (!is_published_) {
+return part[k] + volume * upwind.mass[k] * face.shift * face.outer.swept;
+}
+      const Real heating = 0.5 * (pair().gas(k).gamma - 1.0) * (1.0 + face.growth) * upwind.mass[k] * kick * kick;
+      return part[k] + select(face.wave == 0.0, Real(0.0), face.growth * modulus[k] + heating);
+    };
+    return crossing(upwind, face.speed(), face.pressure(),
+                    {face.work(volume * upwind.mass[0], part[0]), face.work(volume * upwind.mass[1], part[1])},
+                    {star_pressure(0), star_pressure(1)}, normal);
+  }
+
+  template <class Real>
+  [[nodiscard]] SixEquationWaves<Real, Dim> waves(const Primitive<Real>& state,
+                                                  const Vector<Real, Dim>& direction) const {
+    return {pair(),
+            state.mass,
+            state.velocity,
+            state.fraction,
+            state.partial_pressures()[0] / state.fraction,
+            sound_speed(state),
+            direction};
+  }
+
+  template <class Real>
+  [[nodiscard]] SplitState<Real> split(const Conserved<Real>& state) const {
+    const Real kinetic = specific_kinetic_energy(state);
+    return {state.mass,
+            {state.energy[0] - kinetic * state.mass[0], state.energy[1] - kinetic * state.mass[1]},
+            state.fraction};
+  }
+
+  /// The phase with more energy takes what the other leaves, so the total stays and a trace keeps its digits.
+  template <class Real>
+  [[nodiscard]] Conserved<Real> resplit(const Conserved<Real>& state, const SplitState<Real>& split) const {
+    const auto energy = [&](int k) {
+      return split.internal_energy[k] + specific_kinetic_energy(state) * split.partial_density[k];
+    };
+    const auto with_own = [&](int k) {
+      std::array<Real, 2> energies{};
+      energies[k] = energy(k);
+      energies[1 - k] = state.energy[1 - k] - (energy(k) - state.energy[k]);
+      return energies;
+    };
+    return {split.partial_density, state.momentum,
+            select(abs(energy(0)) < abs(energy(1)), with_own(0), with_own(1)), split.volume_fraction};
+  }
+
+  template <class Real>
+  [[nodiscard]] auto fields(const Primitive<Real>& state) const {
+    const auto part = state.partial_pressures();
+    return phases_.fields<true, Real, Dim>(
+        {sum(state.mass), state.velocity, state.pressure},
+        {state.mass, {part[0] / state.fraction, part[1] / (1.0 - state.fraction)}, state.fraction});
+  }
+
+  template <class Real>
+  [[nodiscard]] auto field_scales(const Primitive<Real>& state) const {
+    auto scales = fields(state);
+    scales.flow = flow_scales<Dim>(sum(state.mass), sound_speed(state));
+    scales.pressures = {pair().modulus(0, scales.pressures[0]), pair().modulus(1, scales.pressures[1])};
+    return scales;
+  }
+
+  [[nodiscard]] Primitive<double> state_from(const GivenFields& given) const {
+    const auto [mass, pressure, fraction] = phases_.solve(given);
+    return {mass, given_velocity<Dim>(given), std::lerp(pressure[1], pressure[0], fraction), fraction,
+            fraction * (1.0 - fraction) * (pressure[0] - pressure[1])};
+  }
+
+  [[nodiscard]] InsulatedPhases insulated_phases() const {
+    return {{pair().gas(0), pair().gas(1)}, Dim + 3, Dim + 4};
+  }
+
+  explicit operator FlowVariables() const { return locate_flow(Dim, 2, 2); }
+
+private:
+  [[nodiscard]] const StiffenedPair& pair() const { return phases_.pair(); }
+
+  template <class Real>
+  static Vector<Real, Dim> velocity(const Conserved<Real>& state) {
+    return (1.0 / sum(state.mass)) * state.momentum;
+  }
+
+  template <class Real>
+  static Real specific_kinetic_energy(const Conserved<Real>& state) {
+    return 0.5 * dot(velocity(state), velocity(state));
+  }
+
+  template <class Real>
+  [[nodiscard]] std::array<Real, 2> partial_pressures(const SplitState<Real>& state) const {
+    const auto part = [&](int k) {
+      return pair().partial_pressure(k, state.partial_density[k], both_fractions(state.volume_fraction)[k],
+                                     state.internal_energy[k]);
+    };
+    return {part(0), part(1)};
+  }
+
+  /// m_k c_k^2
+  template <class Real>
+  [[nodiscard]] std::array<Real, 2> moduli(const Real& fraction,
+                                           const std::array<Real, 2>& partial_pressure) const {
+    const auto modulus = [&](int k) {
+      return pair().gas(k).gamma * (partial_pressure[k] + pair().gas(k).p_inf * both_fractions(fraction)[k]);
+    };
+    return {modulus(0), modulus(1)};
+  }
+
+  /// The frozen one, (9).
+  template <class Real>
+  [[nodiscard]] Real sound_speed(const Primitive<Real>& state) const {
+    return sqrt(sum(moduli(state.fraction, state.partial_pressures())) / sum(state.mass));
+  }
+
+  /// The flux of a state that crosses a face at `speed`, under a pressure that does `work` on each phase.
+  template <class Real>
+  [[nodiscard]] Flux<Real> crossing(const Primitive<Real>& state, const Real& speed, const Real& pressure,
+                                    const std::array<Real, 2>& work, const std::array<Real, 2>& partial_pressure,
+                                    const Vector<Real, Dim>& normal) const {
+    const auto [mass, momentum, energy, fraction] = conserved(state);
+const Real mixing = is_published_ ? Real(0.0) : speed;
+const auto own_momentum = [&](int k) { return mixing * state.mass[k] * state.velocity + partial_pressure[k] * normal; };
+    return {{{speed * mass[0], speed * mass[1]},
+             speed * momentum + pressure * normal,
+             {speed * energy[0] + work[0], speed * energy[1] + work[1]},
+             speed * fraction},
+            speed,
+            {mixing * mass[0], mixing * mass[1]}, {own_momentum(0), own_momentum(1)}};
+  }
+
+  SeparatePhases phases_;
+bool is_published_;
+};
+
+std::vector<Plugin> plugins() {
+  return {declare_model<SixEquation, HllcFlux, WaveCurves, Eigenvectors, FlowVariables, PhaseSplit>(
+      {.name = "six-equation",
+       .summary = "Two phases that share only their velocity. Add 'pressure-relaxation' to its sources.",
+       .reference = references::wakimura,
+       .options = {{.name = "work", .type = Option::Type::text, .default_value = "balanced", .choices = {"balanced", "published"},
+.help = "The work of the phases on each other: as the scheme's own fluxes of momentum make it, or as in the paper's (39) and (43)."}},
+.needs = {{Kind::eos, StiffenedGas::name}},
+       .trials = {trials::unequal_phases, trials::unequal_phases + "options.work = 'published'"}})};
+}
+
+} // namespace
+} // namespace diphase
+
+DIPHASE_EXPORT(diphase::plugins)
