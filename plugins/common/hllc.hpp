@@ -16,6 +16,15 @@ struct HllcSide {
   Real sound_speed;
 };
 
+/// For a primitive state with two masses and a volume fraction. An unlimited slope can take those out of bounds on
+/// a face, and the solver would then amplify waves. The flux is made NaN instead, so that the scheme falls back.
+template <class State, class Real, int Dim>
+HllcSide<Real> two_phase_side(const State& state, const Vector<Real, Dim>& normal, const Real& sound_speed) {
+  const auto is_real =
+      min(min(state.mass[0], state.mass[1]), min(state.fraction, 1.0 - state.fraction)) >= 0.0 && sound_speed > 0.0;
+  return {sum(state.mass), dot(state.velocity, normal), select(is_real, state.pressure, Real(NAN)), sound_speed};
+}
+
 template <class Real>
 struct OuterWave {
   Real flow; ///< The normal velocity before it.

@@ -64,19 +64,14 @@ private:
   Buffer splits_{batch_size, width_of<SplitState<Pack>>};
 };
 
-/// Moves a state a share of the way to one pressure and temperature, with new masses. It ends at one pressure.
+/// Moves a state a share of the way to one pressure and temperature, with new masses.
 inline SplitState<Pack> towards_thermal_equilibrium(const StiffenedPair& pair, const StiffenedMixture& mixture,
                                                     const SplitState<Pack>& state,
                                                     const std::array<Pack, 2>& masses, double share) {
   const Pack energy = sum(state.internal_energy);
   const Pack pressure = mixture.pressure(masses, energy);
   const auto fractions = mixture.equilibrium(masses, pressure).volume_fraction;
-  const SplitState<Pack> goal = pair.at_pressure(masses, fractions[0] / sum(fractions), pressure);
-  if (share == 1.0) {
-    return goal;
-  }
-  const auto [mass, energies, fraction] = part_way(state, goal, share);
-  return pair.at_pressure(mass, fraction, pair.common_pressure(mass, fraction, energy));
+  return part_way(state, pair.at_pressure(masses, fractions[0] / sum(fractions), pressure), share);
 }
 
 } // namespace diphase

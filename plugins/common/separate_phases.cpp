@@ -73,19 +73,22 @@ SeparatePhases::Known SeparatePhases::read(const GivenFields& given) const {
   const double density = given.find("density").value_or(NAN);
   Known known{{}, {}, first_known({of(0, ".volume_fraction"), 1.0 - of(1, ".volume_fraction")}), false};
 
-  const auto own_pressure = [&](int k) {
-    const StiffenedGas& gas = pair_.gas(k);
-    return first_known(
-        {of(k, ".pressure"), pressure, gas.gas_constant() * of(k, ".density") * of(k, ".temperature") - gas.p_inf});
-  };
   for (int k = 0; k < 2; ++k) {
-    const StiffenedGas& gas = pair_.gas(k);
-    known.pressure[k] = own_pressures_ ? first_known({own_pressure(k), own_pressure(1 - k)})
-                                       : first_known({own_pressure(0), own_pressure(1)});
-    known.density[k] = first_known(
-        {of(k, ".density"), (known.pressure[k] + gas.p_inf) / (gas.gas_constant() * of(k, ".temperature"))});
     known.has_phase_keys =
         known.has_phase_keys || std::isfinite(first_known({of(k, ".pressure"), of(k, ".temperature")}));
+  }
+  // Without such keys, the solver for one temperature does better.
+  const double common_temperature = known.has_phase_keys ? given.find("temperature").value_or(NAN) : NAN;
+  const auto thermal = [&](int k) {
+    return pair_.gas(k).gas_constant() * first_known({of(k, ".temperature"), common_temperature});
+  };
+  const auto own_pressure = [&](int k) {
+    return first_known({of(k, ".pressure"), pressure, thermal(k) * of(k, ".density") - pair_.gas(k).p_inf});
+  };
+  for (int k = 0; k < 2; ++k) {
+    known.pressure[k] = own_pressures_ ? first_known({own_pressure(k), own_pressure(1 - k)})
+                                       : first_known({own_pressure(0), own_pressure(1)});
+    known.density[k] = first_known({of(k, ".density"), (known.pressure[k] + pair_.gas(k).p_inf) / thermal(k)});
   }
 
   // alpha_k rho_k = Y_k rho

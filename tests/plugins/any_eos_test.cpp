@@ -32,11 +32,11 @@ TEST(AnyEos, IterationsGiveTheClosedFormsOfAStiffenedGas) {
   for_each_mixture([&](double p, double t, double alpha) {
     const std::map<std::string, double> given{{"pressure", p}, {"temperature", t}, {"b.volume_fraction", alpha}};
     const Values state = closed.state(given);
-    EXPECT_NEAR(iterated.state(given)[0], state[0], 1e-12 * state[0]);
-    EXPECT_NEAR(iterated.sound_speed(state) / closed.sound_speed(state), 1, 1e-7);
-    EXPECT_NEAR(iterated.fields(state).at("temperature"), t, 1e-9);
     // The example subtracts a thermal pressure from that on its isentrope, and rounds as those do.
     const double isentrope = 6e8 * std::pow((p + 6e8) / (1500 * t * 1000), 4);
+    EXPECT_NEAR(iterated.state(given)[0], state[0], (1e-12 + 1e-15 * isentrope / (p + 6e8)) * state[0]);
+    EXPECT_NEAR(iterated.sound_speed(state) / closed.sound_speed(state), 1, 1e-7);
+    EXPECT_NEAR(iterated.fields(state).at("temperature"), t, 1e-9);
     EXPECT_NEAR(iterated.primitive(closed.conserved(state)).back(), p, 1e-12 * p + 1e-13 * (6e8 + isentrope));
   });
 }
@@ -88,6 +88,38 @@ TEST(AnyEos, StatesThatAPhaseDoesNotHaveAreRefused) {
   model.model->find_violations(as_batch({500, 1, 0, -1e9}), violations);
   ASSERT_EQ(violations.size(), 1U);
   EXPECT_EQ(model.model->variables().conditions.at(violations[0].condition), "each phase has a stable state");
+}
+
+TEST(AnyEos, AMixtureIsFoundFarFromItsTypicalState) {
+  const PointModel model({real_water, plain_air}, 1);
+  const Values state = model.state({{"pressure", 0.01}, {"temperature", 300}, {"b.volume_fraction", 0.3}});
+  EXPECT_NEAR(model.fields(state).at("temperature"), 300, 1e-6);
+  EXPECT_NEAR(model.primitive(model.conserved(state)).back(), 0.01, 1e-10);
+}
+
+/// Van der Waals water, whose critical point is at 647 K and 197 kg/m^3.
+struct VanDerWaals final : Eos {
+  void evaluate(ConstBatch states, Batch properties) const override {
+    for (Index i = 0; i < states.size(); ++i) {
+      const double rho = states[0][i];
+      const double t = states[1][i];
+      const double packing = 1 / (1 - 1.692e-3 * rho);
+      copy_point(as_batch({461.5 * t * rho * packing - 1704 * rho * rho, 1400 * t - 1704 * rho, 0, 1400,
+                           461.5 * t * packing * packing - 3408 * rho, 461.5 * rho * packing}),
+                 0, properties, i);
+    }
+  }
+  [[nodiscard]] bool has_temperature() const override { return true; }
+};
+
+TEST(AnyEos, AStableStateIsReachedAcrossUnstableOnesButNoOtherBranchIs) {
+  PointModel fluid({plain_air}, 1);
+  fluid.phases[0].eos = std::make_shared<VanDerWaals>();
+  fluid.model = create<Model>("'euler'", {1, fluid.phases});
+  const Values supercritical = fluid.state({{"density", 207}, {"temperature", 660}});
+  EXPECT_NEAR(fluid.fields(fluid.primitive(fluid.conserved(supercritical))).at("temperature"), 660, 1e-9);
+  // Only the liquid has this state.
+  EXPECT_THROW((void)fluid.state({{"pressure", 1e8}, {"temperature", 400}}), ImpossibleState);
 }
 
 TEST(AnyEos, EverySchemeGivesTheRunOfTheClosedForm) {

@@ -108,5 +108,16 @@ TEST(BoundaryInput, IsCheckedBeforeTheRun) {
               mentions({"'xmin'", "without 'where'"}));
 }
 
+TEST(Inflow, WavesThatEnterLimitTheTimeStep) {
+  for (const char* scheme : {"rd", "hllc", "wave-propagation"}) {
+    // Nothing inside is faster than 1.2, and the stream enters at 31.2.
+    const Solution jet(sod, scheme,
+                       {"initial=[{density=1, pressure=1}]", "time.end=1e-3",
+                        "boundaries.xmin={type='inflow', density=1, pressure=1, velocity=[30]}"});
+    EXPECT_GE(jet.simulation().steps(), 4) << scheme;
+    EXPECT_EQ(jet.fallbacks("halved_steps"), 0) << scheme;
+  }
+}
+
 } // namespace
 } // namespace diphase::test

@@ -11,9 +11,9 @@ namespace {
 class Mixture {
 public:
   explicit Mixture(const Strings& fluids, const std::string& options = "when='always'")
-      : flow(fluids, 1),
-        source_(create<Source>("{type='phase-change', " + options + "}",
-                               {unused_.mesh(), *flow.model, flow.phases, unused_.simulation().registry()})) {}
+      : flow(fluids, 1), source_(create<Source>("{type='phase-change', " + options + "}",
+                                                {unused_.mesh(), *flow.model, flow.phases,
+                                                 unused_.simulations().front()->registry()})) {}
 
   [[nodiscard]] Values conserved(double pressure, double temperature, double fraction_of_b) const {
     return flow.conserved(flow.state({{"pressure", pressure},

@@ -45,6 +45,12 @@ TEST_F(Conformance, RejectsEachFaultAndNamesTheState) {
   }
 }
 
+TEST_F(Conformance, RejectsADefaultOfTheWrongType) {
+  const Outcome outcome =
+      shell(fmt::format("DIPHASE_TEST_FAULT=1 {} plugins test '{}'", launcher(1), fixture("unsound").string()));
+  EXPECT_THAT(outcome.out, mentions({"'size' is '1', but must be a number", "own default", "0 of 6"}));
+}
+
 TEST_F(Conformance, RejectsFaultySchemes) {
   const auto with = [&](const char* option) {
     return kit(fixture("faulty"), fmt::format("--set options.{}", option)).out;

@@ -70,15 +70,28 @@ TEST_F(VerdictTest, TheTruncationErrorOfAFlatFieldIsNoDisagreement) {
 
 using Suite = ProgramTest;
 
-TEST_F(Suite, EveryShippedCasePassesCoarsened) {
-  const Outcome outcome = diphase("suite -o out --coarsen 4");
+class ShippedCases : public ProgramTest, public testing::WithParamInterface<std::string> {};
+
+TEST_P(ShippedCases, PassCoarsened) {
+  const Outcome outcome =
+      diphase("suite -o out --coarsen 4 '" + (shipped_data_folder() / GetParam()).string() + "'");
   EXPECT_EQ(outcome.status, 0) << outcome.out;
   const auto cases = read_json("out/suite.json")["cases"];
-  EXPECT_GE(cases.size(), 13U);
+  EXPECT_GE(cases.size(), 1U);
   for (const auto& entry : cases) {
     EXPECT_THAT(read("out/index.html"), testing::HasSubstr(entry["name"].get<std::string>() + "/report.html"));
     EXPECT_EQ(entry["outcome"], "agree");
   }
+}
+
+INSTANTIATE_TEST_SUITE_P(Folders, ShippedCases,
+                         testing::Values("euler", "four-equation", "five-equation", "six-equation/1d",
+                                         "six-equation/2d"),
+                         JoinedName());
+
+TEST_F(Suite, WithoutAPlaceTakesTheShippedCases) {
+  EXPECT_EQ(diphase("suite -o out --coarsen 4 --set time.end=0 --set 'output.formats=[]'").status, 0);
+  EXPECT_GE(read_json("out/suite.json")["cases"].size(), 27U);
 }
 
 TEST_F(Suite, GoesOnPastEveryKindOfFailure) {

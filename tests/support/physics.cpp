@@ -8,11 +8,12 @@ Properties<double> properties(const Eos& eos, double density, double temperature
   return Substance(eos).properties(density, temperature);
 }
 
-PointModel::PointModel(const std::vector<std::string>& equations_of_state, int dimension) {
+PointModel::PointModel(const std::vector<std::string>& equations_of_state, int dimension, const std::string& name) {
   for (const std::string& eos : equations_of_state) {
     phases.push_back({phases.empty() ? "a" : "b", create<Eos>(eos, {})});
   }
-  model = create<Model>(phases.size() == 1 ? "'euler'" : "'four-equation'", {dimension, phases});
+  const std::string usual = phases.size() == 1 ? "euler" : "four-equation";
+  model = create<Model>("'" + (name.empty() ? usual : name) + "'", {dimension, phases});
 }
 
 Values PointModel::call(void (Model::*kernel)(ConstBatch, Batch) const, const Values& input, int width) const {

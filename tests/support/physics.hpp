@@ -30,10 +30,11 @@ std::shared_ptr<Interface> create(const std::string& value, const typename Inter
 
 [[nodiscard]] Properties<double> properties(const Eos& eos, double density, double temperature);
 
-/// `euler` for one equation of state, and `four-equation` for two. The phases are called a and b.
+/// Unless a model is named, `euler` for one equation of state, and `four-equation` for two. The phases are called a
+/// and b.
 class PointModel {
 public:
-  PointModel(const std::vector<std::string>& equations_of_state, int dimension);
+  PointModel(const std::vector<std::string>& equations_of_state, int dimension, const std::string& name = "");
 
   [[nodiscard]] Values state(const std::map<std::string, double>& fields) const;
   [[nodiscard]] Values conserved(const Values& primitive) const;

@@ -1,5 +1,6 @@
 // Wakimura et al., §IV D: 10 cm by 4 cm, with a throat of 1.2 cm between walls at 45 and 10 degrees.
 // It is assumed that the walls converge from the end of the tank, and diverge straight after the throat.
+// That puts the throat at x = 2 cm. The paper once names 6.6 cm, which its lengths and angles do not allow.
 // The case file sets the size of the cells.
 rise = (0.04 - 0.012) / 2;
 x[] = {0, 0.006, 0.006 + rise, 0.1};

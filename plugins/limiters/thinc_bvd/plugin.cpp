@@ -40,7 +40,7 @@ public:
       : cells_(mesh.elements().cells), width_(primitive.width()), peers_(peers_by_unit(primitive)),
         sides_(most_sides(mesh)), smooth_(std::move(smooth)), thinc_(mesh, width_, sides_, beta),
         smooth_faces_(cells_.size(), sides_ * width_), sharp_faces_(cells_.size(), sides_ * width_),
-        is_sharp_(cells_.size(), width_), misfits_(cells_.owned(), width_),
+        is_sharp_(cells_.size(), width_), misfits_(cells_.owned(), width_), smooth_totals_(cells_.owned(), width_),
         across_(cells_.owned(), [&](Index cell) { return faces_of(mesh, cell); }) {}
 
   /// The choice in a ghost would need a third layer of them, so its owner sends it.
@@ -51,7 +51,8 @@ public:
     cells_.update_ghosts(sharp_faces_);
     for (Index first = 0; first < cells_.owned(); first += lanes) {
       for (int variable = 0; variable < width_; ++variable) {
-        const Mask is_sharp = variation(sharp_faces_, variable, first) < load(misfits_[variable] + first);
+        const Mask is_sharp =
+            variation(sharp_faces_, variable, first).total < load(smooth_totals_[variable] + first);
         store(is_sharp_[variable] + first, select(is_sharp, 1.0, 0.0));
       }
     }
@@ -77,19 +78,16 @@ private:
         for (const int peer : peers_[variable]) {
           size = max(size, abs(load(states[peer] + first)));
         }
-        const Pack misfit = variation(smooth_faces_, variable, first);
-        store(misfits_[variable] + first, select(misfit > round_off * size, misfit, 0.0));
+        const Variation smooth = variation(smooth_faces_, variable, first);
+        store(smooth_totals_[variable] + first, smooth.total);
+        store(misfits_[variable] + first, select(smooth.largest > round_off * size, smooth.largest, 0.0));
       }
     }
   }
 
-  /// For each side, its share of the surface and where the state on its other side lies. A boundary has no weight.
+  /// For each side, its area and where the state on its other side lies. A boundary has no weight.
   [[nodiscard]] Terms faces_of(const Mesh& mesh, Index cell) const {
     const Connectivity& connectivity = mesh.connectivity();
-    double surface = 0.0;
-    for (const Index face : connectivity.cell_faces[cell]) {
-      surface += connectivity.faces[face].area;
-    }
     Terms terms;
     for (const Index face : connectivity.cell_faces[cell]) {
       Term& term = terms.emplace_back();
@@ -98,20 +96,27 @@ private:
         const auto faces = connectivity.cell_faces[other];
         const auto side = static_cast<int>(std::ranges::find(faces, face) - faces.begin());
         term = {static_cast<Index>(smooth_faces_[side * width_] - smooth_faces_[0]) + other,
-                connectivity.faces[face].area / surface};
+                connectivity.faces[face].area};
       }
     }
     return terms;
   }
 
-  [[nodiscard, gnu::flatten]] Pack variation(const ConstBatch faces, int variable, Index first) const {
-    Pack total(0.0);
+  struct Variation {
+    Pack total;   ///< (27)
+    Pack largest; ///< Across any one face.
+  };
+
+  [[nodiscard, gnu::flatten]] Variation variation(const ConstBatch faces, int variable, Index first) const {
+    Variation result{0.0, 0.0};
     int component = variable;
     for (const auto& face : across_[first]) {
-      total += face.weight * abs(load(faces[component] + first) - face.target.gather(faces[variable]));
+      const Pack jump =
+          select(face.weight > 0.0, abs(load(faces[component] + first) - face.target.gather(faces[variable])), 0.0);
+      result = {result.total + face.weight * jump, max(result.largest, jump)};
       component += width_;
     }
-    return total;
+    return result;
   }
 
   const Ownership& cells_;
@@ -123,7 +128,8 @@ private:
   Buffer smooth_faces_;
   Buffer sharp_faces_;
   Buffer is_sharp_;
-  Buffer misfits_; ///< The variations of the smooth candidate.
+  Buffer misfits_;
+  Buffer smooth_totals_;
   PackedTerms<1> across_;
 };
 
@@ -165,7 +171,7 @@ std::vector<Plugin> plugins() {
        .reference = references::wakimura,
        .options = {{.name = "beta",
                     .default_value = 1.8,
-                    .range = {0.0, 5.0, true},
+                    .range = {0.0, 3.0, true},
                     .help = "The steepness of the tanh, over one cell."},
                    {.name = "smooth",
                     .type = Option::Type::plugin,

@@ -22,7 +22,7 @@ public:
     }
   }
 
-  /// As MeshReconstruction, for the owned cells, with the mean over each face. `misfits` are the mean jumps that
+  /// As MeshReconstruction, for the owned cells, with the mean over each face. `misfits` are the largest jumps that
   /// the other candidate leaves across each cell's faces. Where those are small, or a variable is not strictly
   /// between its neighbours' bounds, this copies that candidate.
   void reconstruct(ConstBatch states, ConstBatch otherwise, ConstBatch misfits, Batch face_states) {
@@ -45,7 +45,7 @@ private:
   // As shares of the range of a cell's bounds. A mean within the margin of a bound has no jump. A tanh misses a
   // smooth field by far more than the least misfit, so where a slope does better than that, it need not be tried.
   static constexpr double margin = 1e-8;
-  static constexpr double least_misfit = 0.01;
+  static constexpr double least_misfit = 0.02;
   static constexpr double tiny = 1e-140;
 
   struct AtVertex {
@@ -118,7 +118,7 @@ private:
     return surface;
   }
 
-  /// A, as a numerator and a denominator. Beyond 1D it is a Padé approximant, which is good to 1e-3 within a cell
+  /// A, as a numerator and a denominator. Beyond 1D it is a Padé approximant, which is good to 2e-3 within a cell
   /// and several times as quick. It also stays bounded, whatever the curvature in a sliver.
   [[nodiscard]] static std::array<Pack, 2> exponential(const Surface& surface, const Direction& offset) {
     if constexpr (Dim == 1) {

@@ -47,9 +47,9 @@ public:
   template <class Real>
   struct Flux {
     Conserved<Real> conserved;
-    Real volume;                                       ///< Its divergence is div u.
+    Real volume; ///< Its divergence is div u.
     std::array<Real, 2> mass;
-std::array<Vector<Real, Dim>, 2> momentum; ///< M_k
+    std::array<Vector<Real, Dim>, 2> momentum; ///< M_k
   };
 
   SixEquation(const Options& options, const std::vector<Phase>& phases)
@@ -57,7 +57,12 @@ std::array<Vector<Real, Dim>, 2> momentum; ///< M_k
 
   [[nodiscard]] Variables variables() const {
     Variables result = phases_.describe(Dim);
-    result.auxiliary = {Dim, {{"volume", "1"}, {"first_mass", "kg/m³"}, {"second_mass", "kg/m³"}, {"first_momentum", "kg/(m² s)", true}, {"second_momentum", "kg/(m² s)", true}}};
+    result.auxiliary = {Dim,
+                        {{"volume", "1"},
+                         {"first_mass", "kg/m³"},
+                         {"second_mass", "kg/m³"},
+                         {"first_momentum", "kg/(m² s)", true},
+                         {"second_momentum", "kg/(m² s)", true}}};
     result.products = {{.variable = Dim + 4, .auxiliary = 0}};
     for (const int energy : {Dim + 2, Dim + 3}) {
       for (int auxiliary = 1; auxiliary < result.auxiliary.width(); ++auxiliary) {
@@ -126,24 +131,23 @@ std::array<Vector<Real, Dim>, 2> momentum; ///< M_k
                       min(heat, sum(moduli(state.fraction, partial_pressures(phases)))) > 0.0};
   }
 
-  /// (34) to (39). The star volume fraction of (39) is the side's own. Its pressures do not add up to that in the flux
-/// of momentum, so the default shares the latter out by mass, as the energies of (34) do.
+  /// (34) to (39). The star volume fraction of (39) is the side's own. Its pressures do not add up to that in the
+  /// flux
+  /// of momentum, so the default shares the latter out by mass, as the energies of (34) do.
   template <class Real>
   [[nodiscard]] Flux<Real> hllc_flux(const Primitive<Real>& left, const Primitive<Real>& right,
                                      const Vector<Real, Dim>& normal) const {
-    const auto side = [&](const Primitive<Real>& state) {
-      return HllcSide<Real>{sum(state.mass), dot(state.velocity, normal), state.pressure, sound_speed(state)};
-    };
-    const HllcFace<Real> face(side(left), side(right));
+    const HllcFace<Real> face(two_phase_side(left, normal, sound_speed(left)),
+                              two_phase_side(right, normal, sound_speed(right)));
     const Primitive<Real> upwind = select(face.from_left, left, right);
     const auto part = upwind.partial_pressures();
     const auto modulus = moduli(upwind.fraction, part);
     const Real volume = 1.0 / sum(upwind.mass);
     const Real kick = face.contact - face.outer.flow;
     const auto star_pressure = [&](int k) {
-if (!is_published_) {
-return part[k] + volume * upwind.mass[k] * face.shift * face.outer.swept;
-}
+      if (!is_published_) {
+        return part[k] + volume * upwind.mass[k] * face.shift * face.outer.swept;
+      }
       const Real heating = 0.5 * (pair().gas(k).gamma - 1.0) * (1.0 + face.growth) * upwind.mass[k] * kick * kick;
       return part[k] + select(face.wave == 0.0, Real(0.0), face.growth * modulus[k] + heating);
     };
@@ -260,18 +264,21 @@ private:
                                     const std::array<Real, 2>& work, const std::array<Real, 2>& partial_pressure,
                                     const Vector<Real, Dim>& normal) const {
     const auto [mass, momentum, energy, fraction] = conserved(state);
-const Real mixing = is_published_ ? Real(0.0) : speed;
-const auto own_momentum = [&](int k) { return mixing * state.mass[k] * state.velocity + partial_pressure[k] * normal; };
+    const Real mixing = is_published_ ? Real(0.0) : speed;
+    const auto own_momentum = [&](int k) {
+      return mixing * state.mass[k] * state.velocity + partial_pressure[k] * normal;
+    };
     return {{{speed * mass[0], speed * mass[1]},
              speed * momentum + pressure * normal,
              {speed * energy[0] + work[0], speed * energy[1] + work[1]},
              speed * fraction},
             speed,
-            {mixing * mass[0], mixing * mass[1]}, {own_momentum(0), own_momentum(1)}};
+            {mixing * mass[0], mixing * mass[1]},
+            {own_momentum(0), own_momentum(1)}};
   }
 
   SeparatePhases phases_;
-bool is_published_;
+  bool is_published_;
 };
 
 std::vector<Plugin> plugins() {
@@ -279,9 +286,13 @@ std::vector<Plugin> plugins() {
       {.name = "six-equation",
        .summary = "Two phases that share only their velocity. Add 'pressure-relaxation' to its sources.",
        .reference = references::wakimura,
-       .options = {{.name = "work", .type = Option::Type::text, .default_value = "balanced", .choices = {"balanced", "published"},
-.help = "The work of the phases on each other: as the scheme's own fluxes of momentum make it, or as in the paper's (39) and (43)."}},
-.needs = {{Kind::eos, StiffenedGas::name}},
+       .options = {{.name = "work",
+                    .type = Option::Type::text,
+                    .default_value = "balanced",
+                    .choices = {"balanced", "published"},
+                    .help = "The work of the phases on each other: as the scheme's own fluxes of momentum make it, "
+                            "or as in the paper's (39) and (43)."}},
+       .needs = {{Kind::eos, StiffenedGas::name}},
        .trials = {trials::unequal_phases, trials::unequal_phases + "options.work = 'published'"}})};
 }
 

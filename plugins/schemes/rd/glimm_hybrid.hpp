@@ -1,7 +1,8 @@
 // Residual distribution, with Glimm's sampling in its place at shocks: Bacigaluppi, Abgrall and Kaman, §4.2.
 //
 // The paper's detector (13) is positive in right-running fans, and negative at left-running shocks. This one looks
-// for compression instead, before and after the step.
+// for compression instead, before and after the step. A node on a boundary is never sampled, since its span is
+// half as long.
 #pragma once
 
 #include "residual_distribution.hpp"

@@ -8,7 +8,7 @@
 namespace diphase {
 namespace {
 
-std::vector<Option> rd_options(const char* limiter) {
+std::vector<Option> rd_options(const char* limiter, double largest_cfl) {
   using Type = Option::Type;
   const auto& levels = ResidualDistribution::level_names;
   return {{.name = "limiter",
@@ -18,12 +18,13 @@ std::vector<Option> rd_options(const char* limiter) {
            .help = "It decides which cells move down a level, or shares out residuals itself."},
           {.name = "cfl",
            .default_value = 0.4,
-           .range = Range::above(0),
+           .range = {0.0, largest_cfl, true},
            .help = "The time step, as a share of the longest for which the Rusanov level is monotone."},
           {.name = "stabilisation",
            .default_value = 0.1,
            .range = Range::at_least(0),
-           .help = "The theta of the jump term, as a share of the local wave speed, summed over the axes."},
+           .help = "The theta of the jump term, as a share of the local wave speed, summed over the axes. A "
+                   "limiter that shares out residuals has its own instead."},
           {.name = "top_level",
            .type = Type::text,
            .default_value = levels.back(),
@@ -38,7 +39,7 @@ std::vector<Option> rd_options(const char* limiter) {
 
 std::vector<Plugin> plugins() {
   const Need update_check{Kind::limiter, UpdateCheck::name};
-  std::vector<Option> hybrid_options = rd_options("psi");
+  std::vector<Option> hybrid_options = rd_options("psi", 0.5);
   hybrid_options.push_back({.name = "threshold",
                             .default_value = 0.01,
                             .range = Range::at_least(0),
@@ -48,7 +49,7 @@ std::vector<Plugin> plugins() {
               {.name = "rd",
                .summary = "Second-order residual distribution on the vertices. It needs no Riemann solver.",
                .reference = references::bacigaluppi_four_equation,
-               .options = rd_options("mood"),
+               .options = rd_options("mood", HUGE_VAL),
                .needs = {update_check},
                .claims = {.conservative = true, .order = 2}}),
           declare<Scheme, GlimmHybrid>(

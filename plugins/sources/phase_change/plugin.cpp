@@ -131,7 +131,7 @@ std::vector<Plugin> plugins() {
                     .type = Option::Type::text,
                     .default_value = "superheated",
                     .choices = {"superheated", "always"},
-                    .help = "Whether it acts only where the liquid is above its boiling point, or condenses too."},
+                    .help = "Whether it acts only where the liquid is above its boiling point, or everywhere."},
                    {.name = "min_fraction",
                     .default_value = 0.0,
                     .range = {0.0, 0.5},

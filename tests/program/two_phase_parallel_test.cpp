@@ -1,0 +1,63 @@
+// Ranks and restarts, for the models with products, THINC-BVD, PSI and Glimm.
+#include "support/meshes.hpp"
+#include "support/program.hpp"
+
+#include <fmt/core.h>
+
+namespace diphase::test {
+namespace {
+
+class SeparatePhasesInParallel : public ProgramTest, public testing::WithParamInterface<std::string> {};
+
+TEST_P(SeparatePhasesInParallel, NeitherRanksNorARestartChangeAByte) {
+  write("hole.geo", square_with_hole);
+  write("periodic.geo", periodic_square);
+  write("mixed.msh", distorted_mesh("mixed3d", 3));
+  const std::string five = "model='five-equation', sources=[]";
+  const Strings rd{"schemes.psi={type='rd', limiter='psi', " + five + "}", "schemes.rd=rd"};
+  const std::map<std::string, Strings> meshes{
+      {"segment", unit_box("segment", 60, false) + rd +
+                      Strings{"boundaries.xmin=wall", "schemes.glimm={type='glimm', " + five + "}",
+                              "schemes.hybrid={type='rd-glimm', " + five + "}"}},
+      {"ring", unit_box("segment", 40, true) + Strings{"schemes.glimm={type='glimm', " + five + "}",
+                                                       "schemes.hybrid={type='rd-glimm', " + five + "}"}},
+      {"box", unit_box("cartesian", 17, false) + rd +
+                  Strings{"mesh.periodic=['y']", "boundaries.xmin={type='moving-wall', velocity=[900, 0]}"}},
+      {"hole", rd + Strings{"mesh={type='gmsh', file='hole.geo', size=0.08}", "boundaries.7=wall"}},
+      {"periodic", rd + Strings{"mesh={type='gmsh', file='periodic.geo', size=0.09}"}},
+      {"mixed", {"mesh={type='gmsh', file='mixed.msh'}"}}};
+  const std::string arguments =
+      set(water_and_steam() +
+          Strings{"model=six-equation",
+                  "sources=['pressure-relaxation', {type='temperature-relaxation', rate=1e4}, 'phase-change']",
+                  "initial=[{pressure=1e5, temperature=373, a.volume_fraction=1e-4}, {where='(x - 0.3)^2 + (y - "
+                  "0.2)^2 + z^2 < 0.1', "
+                  "pressure=1e8, temperature=480, b.volume_fraction=1e-6}]",
+                  "schemes={bvd={type='fv-hllc', limiter='thinc-bvd'}, leer={type='fv-hllc', limiter='van-leer', " +
+                      five + "}}",
+                  "compare={tolerance=1, front_tolerance=1000}", "output.formats=['csv']"} +
+          meshes.at(GetParam()));
+  const auto run = [&](const char* folder_name, int steps, int ranks, const char* more) {
+    const Outcome outcome = diphase(
+        fmt::format("run sod.toml -o {} --set time.max_steps={} {} {}", folder_name, steps, more, arguments),
+        ranks);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+  };
+  run("whole", 30, 1, "");
+  run("parts", 13, 3, "--set output.checkpoint_every=13");
+  run("parts", 30, 2, "--restart");
+
+  const nlohmann::json whole = read_json("whole/summary.json")["schemes"];
+  for (const auto& entry : whole.items()) {
+    const std::string file = "/" + entry.key() + "/final.csv";
+    EXPECT_TRUE(read("whole" + file) == read("parts" + file)) << file;
+    EXPECT_EQ(read_json("parts/summary.json")["schemes"][entry.key()]["fallbacks"], entry.value()["fallbacks"])
+        << file;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Meshes, SeparatePhasesInParallel,
+                         testing::Values("segment", "ring", "box", "hole", "periodic", "mixed"), JoinedName());
+
+} // namespace
+} // namespace diphase::test
