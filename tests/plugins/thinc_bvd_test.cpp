@@ -83,6 +83,18 @@ TEST(ThincBvd, SharpensAlongTheLongSideOfThinCells) {
   EXPECT_EQ(mixed("0.002"), mixed("0.0667"));
 }
 
+TEST(ThincBvd, LeavesNoJumpInAFan) {
+  const auto velocities = [](const char* scheme) {
+    return Solution(shipped_case("six-equation/2d/cavitation-tube"), scheme,
+                    {"mesh={type='box', lower=[0.3, 0], upper=[0.7, 0.008], cells=[100, 2], element='triangle', "
+                     "periodic=['y']}",
+                     "time.end=1e-3"})
+        .field("velocity_x");
+  };
+  // Wakimura et al., §IV A: the results of the two are nearly identical.
+  EXPECT_THAT(velocities("bvd"), testing::Pointwise(testing::DoubleNear(2e-3), velocities("mlp")));
+}
+
 TEST(Limiters, BvdVanLeerAndPsiKeepASmoothWaveNearSecondOrder) {
   for (const char* scheme : {"{type='fv-hllc', limiter='thinc-bvd'}", "{type='fv-hllc', limiter='van-leer'}",
                              "{type='rd', limiter='psi'}"}) {

@@ -4,6 +4,7 @@
 
 #include "common/references.hpp"
 
+#include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/capabilities/reconstruction.hpp>
 #include <diphase/limiter.hpp>
 
@@ -35,12 +36,12 @@ std::vector<std::vector<int>> peers_by_unit(const Layout& layout) {
 template <int Dim>
 class BoundaryVariation final : public MeshReconstruction {
 public:
-  BoundaryVariation(const Mesh& mesh, const Layout& primitive, std::unique_ptr<MeshReconstruction> smooth,
-                    double beta)
-      : cells_(mesh.elements().cells), width_(primitive.width()), peers_(peers_by_unit(primitive)),
-        sides_(most_sides(mesh)), smooth_(std::move(smooth)), thinc_(mesh, width_, sides_, beta),
-        smooth_faces_(cells_.size(), sides_ * width_), sharp_faces_(cells_.size(), sides_ * width_),
-        is_sharp_(cells_.size(), width_), misfits_(cells_.owned(), width_), smooth_totals_(cells_.owned(), width_),
+  BoundaryVariation(const Mesh& mesh, const Model& model, std::unique_ptr<MeshReconstruction> smooth, double beta)
+      : cells_(mesh.elements().cells), flow_(model.find<FlowVariables>()), width_(model.width()),
+        peers_(peers_by_unit(model.variables().primitive)), sides_(most_sides(mesh)), smooth_(std::move(smooth)),
+        thinc_(mesh, width_, sides_, beta), smooth_faces_(cells_.size(), sides_ * width_),
+        sharp_faces_(cells_.size(), sides_ * width_), is_sharp_(cells_.size(), width_),
+        misfits_(cells_.owned(), width_), smooth_totals_(cells_.owned(), width_),
         across_(cells_.owned(), [&](Index cell) { return faces_of(mesh, cell); }) {}
 
   /// The choice in a ghost would need a third layer of them, so its owner sends it.
@@ -82,10 +83,31 @@ private:
         store(smooth_totals_[variable] + first, smooth.total);
         store(misfits_[variable] + first, select(smooth.largest > round_off * size, smooth.largest, 0.0));
       }
+      if (flow_ != nullptr) {
+        spare_expansions(states, first);
+      }
     }
   }
 
-  /// For each side, its area and where the state on its other side lies. A boundary has no weight.
+  /// A tanh would hold the head of a fan together as a jump, against the entropy condition. So where the fluid
+  /// expands, velocity and pressure keep their slopes.
+  void spare_expansions(ConstBatch states, Index first) {
+    const auto mean = load<Vector<Pack, Dim>>(states.components(flow_->velocity, Dim), first);
+    Pack divergence(0.0);
+    int component = flow_->velocity;
+    for (const auto& face : across_[first]) {
+      divergence +=
+          dot(face.fit, load<Vector<Pack, Dim>>(smooth_faces_.view().components(component, Dim), first) - mean);
+      component += width_;
+    }
+    for (int k = 0; k <= Dim; ++k) {
+      double* misfit = misfits_[k < Dim ? flow_->velocity + k : flow_->pressure] + first;
+      store(misfit, select(divergence >= 0.0, 0.0, load(misfit)));
+    }
+  }
+
+  /// For each side, its area, its outward area as `fit`, and where the state on its other side lies. A boundary has
+  /// no weight.
   [[nodiscard]] Terms faces_of(const Mesh& mesh, Index cell) const {
     const Connectivity& connectivity = mesh.connectivity();
     Terms terms;
@@ -98,6 +120,8 @@ private:
         term = {static_cast<Index>(smooth_faces_[side * width_] - smooth_faces_[0]) + other,
                 connectivity.faces[face].area};
       }
+      const Face& geometry = connectivity.faces[face];
+      term.fit = (geometry.cells[0] == cell ? geometry.area : -geometry.area) * geometry.normal;
     }
     return terms;
   }
@@ -120,6 +144,7 @@ private:
   }
 
   const Ownership& cells_;
+  const FlowVariables* flow_;
   int width_;
   std::vector<std::vector<int>> peers_;
   int sides_;
@@ -130,14 +155,14 @@ private:
   Buffer is_sharp_;
   Buffer misfits_;
   Buffer smooth_totals_;
-  PackedTerms<1> across_;
+  PackedTerms<Dim> across_;
 };
 
 class ThincBvdReconstruction final : public Reconstruction {
 public:
   ThincBvdReconstruction(const Options& options, const Limiter::Context& context)
       : limiter_(options.plugin("smooth").create<Limiter>(context)), smooth_(limiter_->require<Reconstruction>()),
-        primitive_(context.model.variables().primitive), beta_(options.real("beta")) {}
+        model_(context.model), beta_(options.real("beta")) {}
 
   [[nodiscard]] std::unique_ptr<GridReconstruction> on_grid(const Grid& /*grid*/, int /*width*/) const override {
     return nullptr;
@@ -145,15 +170,14 @@ public:
 
   [[nodiscard]] std::unique_ptr<MeshReconstruction> on_mesh(const Mesh& mesh, int width) const override {
     return with_dimension(mesh.dimension(), [&](auto dimension) -> std::unique_ptr<MeshReconstruction> {
-      return std::make_unique<BoundaryVariation<dimension()>>(mesh, primitive_, smooth_.on_mesh(mesh, width),
-                                                              beta_);
+      return std::make_unique<BoundaryVariation<dimension()>>(mesh, model_, smooth_.on_mesh(mesh, width), beta_);
     });
   }
 
 private:
   std::shared_ptr<const Limiter> limiter_;
   const Reconstruction& smooth_;
-  const Layout& primitive_;
+  const Model& model_;
   double beta_;
 };
 
