@@ -92,6 +92,16 @@ TEST(Relaxation, PhaseChangeLeavesASubcooledOrNearlyPureLiquidAsItIs) {
   EXPECT_NEAR(Cell(unequal(1e5, 1e5, 400, 2e-4), confined)["b.temperature"], 400, 0.1);
 }
 
+TEST(Relaxation, ALiquidDoesNotEvaporateIntoADenserVapour) {
+  // The injector's tank, where the vapour has the lower Gibbs energy and six times the liquid's density.
+  for (const char* model : {"model=four-equation", "model=six-equation"}) {
+    const Cell tank({{"pressure", 1e8}, {"temperature", 640}, {"b.volume_fraction", 1e-4}}, "'phase-change'",
+                    {model, "phases.0.material=dodecane-liquid", "phases.1.material=dodecane-vapour"});
+    EXPECT_NEAR(tank["b.density"], 3194.6, 0.1);
+    EXPECT_NEAR(tank["b.volume_fraction"], 1e-4, 1e-12) << model;
+  }
+}
+
 TEST(Relaxation, AFiniteRateDecaysExponentiallyAtAnyStiffness) {
   const Fields slightly_off = unequal(1.001e5, 1e5, 499.5, 0.5);
   for (const double rate : {1e3, 1e12}) {

@@ -24,6 +24,12 @@ Pack PhaseEquilibrium::affinity(const Pack& pressure, const Pack& temperature) c
   return enthalpy_jump * (1.0 / temperature) - entropy_jump;
 }
 
+Mask PhaseEquilibrium::is_subcritical(const Pack& pressure) const {
+  const auto& l = mixture_.gas(liquid);
+  const auto& v = mixture_.gas(vapour);
+  return v.r * (pressure + l.p_inf) > l.r * (pressure + v.p_inf);
+}
+
 PhaseEquilibrium::Trial PhaseEquilibrium::evaluate(const std::array<Pack, 2>& mass, const Pack& energy) const {
   const Pack pressure = mixture_.pressure(mass, energy);
   const auto state = mixture_.equilibrium(mass, pressure);
@@ -43,7 +49,8 @@ PhaseEquilibrium::Trial PhaseEquilibrium::evaluate(const std::array<Pack, 2>& ma
 
   return {.affinity = affinity(pressure, temperature),
           .slope = coldness * (volume_jump * pressure_slope - enthalpy_jump * log_temperature_slope),
-          .least_volume_fraction = min(state.volume_fraction[liquid], state.volume_fraction[vapour])};
+          .least_volume_fraction = min(state.volume_fraction[liquid], state.volume_fraction[vapour]),
+          .pressure = pressure};
 }
 
 /// The mass fraction of a trace of `phase` in the other one. It is negligible if the other cannot exist alone.
@@ -83,7 +90,7 @@ PhaseEquilibrium::Bracket PhaseEquilibrium::first_bracket(const Pack& start, con
   const auto masses = [&](const Pack& y) { return std::array{density - y * density, y * density}; };
 
   Trial trial = evaluate(state.partial_density, energy);
-  wanted = wanted && trial.least_volume_fraction >= rules_.min_fraction;
+  wanted = wanted && trial.least_volume_fraction >= rules_.min_fraction && is_subcritical(trial.pressure);
   if (rules_.only_superheated) {
     wanted = wanted && trial.affinity < 0.0;
   }

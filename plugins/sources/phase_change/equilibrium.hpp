@@ -28,11 +28,16 @@ public:
   /// (g_vapour - g_liquid) / T. It is negative where the liquid is superheated.
   [[nodiscard]] Pack affinity(const Pack& pressure, const Pack& temperature) const;
 
+  /// Whether the vapour is the lighter phase. Beyond that, stiffened gases have a false branch of the saturation
+  /// curve, on which a liquid would evaporate under compression.
+  [[nodiscard]] Mask is_subcritical(const Pack& pressure) const;
+
 private:
   struct Trial {
     Pack affinity; ///< It rises with Y.
     Pack slope;    ///< Its derivative by Y.
     Pack least_volume_fraction;
+    Pack pressure;
   };
   struct Bracket {
     Pack lower;

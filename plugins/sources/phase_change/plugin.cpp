@@ -98,7 +98,7 @@ private:
   [[nodiscard]] Mask acts_on(const SplitState<Pack>& state) const {
     const auto fraction = both_fractions(state.volume_fraction);
     const Mask is_mixed = min(fraction[0], fraction[1]) >= rules_.min_fraction;
-    if (!rules_.only_superheated || !any(is_mixed)) {
+    if (!any(is_mixed)) {
       return is_mixed;
     }
     const int gas = 1 - liquid;
@@ -106,7 +106,8 @@ private:
         pair_.partial_pressure(gas, state.partial_density[gas], fraction[gas], state.internal_energy[gas]) /
         fraction[gas];
     const Pack temperature = pair_.heat(liquid, state) / (pair_.gas(liquid).cv * state.partial_density[liquid]);
-    return is_mixed && equilibrium.affinity(pressure, temperature) < 0.0;
+    const Mask is_possible = is_mixed && equilibrium.is_subcritical(pressure);
+    return rules_.only_superheated ? is_possible && equilibrium.affinity(pressure, temperature) < 0.0 : is_possible;
   }
 
   PhaseEquilibrium::Rules rules_;
