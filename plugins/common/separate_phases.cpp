@@ -123,14 +123,14 @@ SeparatePhases::State<double> SeparatePhases::solve(const GivenFields& given) co
     const StateSolver::State mixed = equilibrium_.solve(given);
     state = {mixed.partial_density, {mixed.pressure, mixed.pressure}, mixed.volume_fraction};
   }
-  if (!(state.volume_fraction > 0.0 && state.volume_fraction < 1.0)) {
+  if (state.volume_fraction <= 0.0 || state.volume_fraction >= 1.0) {
     throw ImpossibleState(fmt::format("'{}.volume_fraction' is {:g}, but this model needs some of each phase "
                                       "everywhere. Leave a trace, such as 1e-8.",
                                       names_[0], state.volume_fraction),
                           "");
   }
   for (int k = 0; k < 2; ++k) {
-    if (!(state.partial_density[k] > 0.0 && state.pressure[k] + pair_.gas(k).p_inf > 0.0)) {
+    if (state.partial_density[k] <= 0.0 || state.pressure[k] + pair_.gas(k).p_inf <= 0.0) {
       throw ImpossibleState(fmt::format("the phase '{}' needs a density and a temperature above 0, and a pressure "
                                         "above {:g} Pa.",
                                         names_[k], 0.0 - pair_.gas(k).p_inf),

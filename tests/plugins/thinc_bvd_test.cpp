@@ -72,13 +72,13 @@ TEST(ThincBvd, KeepsInterfacesWithinFourCellsAndSharperThanMlpIn1DAnd3D) {
 
 TEST(ThincBvd, SharpensAlongTheLongSideOfThinCells) {
   const auto mixed = [](const char* height) {
+    const std::string initial = "initial=[{pressure=0.1, velocity=[1, 0], a.density=1, b.density=2, "
+                                "b.volume_fraction='abs(x - 0.5) < 0.2 ? 1 - 1e-8 : 1e-8'}]";
     return mixed_share(
         Solution(sod, "hllc",
                  air_and_helium() + unit_box("cartesian", 2, true) +
                      Strings{"model=five-equation", "schemes.hllc.limiter=thinc-bvd", "mesh.cells=[30, 2]",
-                             fmt::format("mesh.upper=[1, {}]", height), "time.end=2",
-                             "initial=[{pressure=0.1, velocity=[1, 0], a.density=1, b.density=2, "
-                             "b.volume_fraction='abs(x - 0.5) < 0.2 ? 1 - 1e-8 : 1e-8'}]"}));
+                             fmt::format("mesh.upper=[1, {}]", height), "time.end=2", initial}));
   };
   EXPECT_EQ(mixed("0.002"), mixed("0.0667"));
 }

@@ -26,17 +26,18 @@ TEST_P(SeparatePhasesInParallel, NeitherRanksNorARestartChangeAByte) {
       {"hole", rd + Strings{"mesh={type='gmsh', file='hole.geo', size=0.08}", "boundaries.7=wall"}},
       {"periodic", rd + Strings{"mesh={type='gmsh', file='periodic.geo', size=0.09}"}},
       {"mixed", {"mesh={type='gmsh', file='mixed.msh'}"}}};
-  const std::string arguments =
-      set(water_and_steam() +
-          Strings{"model=six-equation",
-                  "sources=['pressure-relaxation', {type='temperature-relaxation', rate=1e4}, 'phase-change']",
-                  "initial=[{pressure=1e5, temperature=373, a.volume_fraction=1e-4}, {where='(x - 0.3)^2 + (y - "
-                  "0.2)^2 + z^2 < 0.1', "
-                  "pressure=1e8, temperature=480, b.volume_fraction=1e-6}]",
-                  "schemes={bvd={type='fv-hllc', limiter='thinc-bvd'}, leer={type='fv-hllc', limiter='van-leer', " +
-                      five + "}}",
-                  "compare={tolerance=1, front_tolerance=1000}", "output.formats=['csv']"} +
-          meshes.at(GetParam()));
+  const std::string initial =
+      "initial=[{pressure=1e5, temperature=373, a.volume_fraction=1e-4}, {where='(x - 0.3)^2 + (y - "
+      "0.2)^2 + z^2 < 0.1', "
+      "pressure=1e8, temperature=480, b.volume_fraction=1e-6}]";
+  const std::string arguments = set(
+      water_and_steam() +
+      Strings{"model=six-equation",
+              "sources=['pressure-relaxation', {type='temperature-relaxation', rate=1e4}, 'phase-change']", initial,
+              "schemes={bvd={type='fv-hllc', limiter='thinc-bvd'}, leer={type='fv-hllc', limiter='van-leer', " +
+                  five + "}}",
+              "compare={tolerance=1, front_tolerance=1000}", "output.formats=['csv']"} +
+      meshes.at(GetParam()));
   const auto run = [&](const char* folder_name, int steps, int ranks, const char* more) {
     const Outcome outcome = diphase(
         fmt::format("run sod.toml -o {} --set time.max_steps={} {} {}", folder_name, steps, more, arguments),

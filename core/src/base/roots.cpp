@@ -11,7 +11,8 @@ namespace diphase {
 double find_root(const std::function<double(double)>& function, double low, double high) {
   const double at_low = function(low);
   const double at_high = function(high);
-  if (!(low < high && at_low * at_high < 0.0)) {
+  const bool is_bracket = low < high && at_low * at_high < 0.0;
+  if (!is_bracket) {
     return std::abs(at_low) <= std::abs(at_high) ? low : high;
   }
   boost::uintmax_t evaluations = 300;
