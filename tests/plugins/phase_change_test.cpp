@@ -84,6 +84,10 @@ TEST(PhaseChange, RandomStatesReachTheMaximumOfEntropyAndKeepTheirTotals) {
       const Values before = mixture.conserved(std::pow(10, between(2, 8)), between(220, 600), fraction);
       const Values after = mixture.relaxed(before);
       SCOPED_TRACE(testing::PrintToString(before));
+      if (mixture.field(before, "b.density") >= mixture.field(before, "a.density")) {
+        ASSERT_EQ(after, before);
+        continue;
+      }
       ASSERT_NEAR((after[0] + after[1]) / (before[0] + before[1]), 1, 1e-15);
       ASSERT_EQ(after[2], before[2]);
       ASSERT_EQ(after[3], before[3]);

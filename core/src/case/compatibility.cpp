@@ -28,12 +28,19 @@ const Need* unmet_need(const Plugin& user, const Plugin& provider) {
   return found == user.needs.end() ? nullptr : &*found;
 }
 
+bool has_option_for(const Plugin& plugin, Kind kind) {
+  return std::ranges::any_of(plugin.options, [&](const Option& option) {
+    return option.type == Option::Type::plugin && option.kind == kind;
+  });
+}
+
 /// A sentence on the plugins that could take the place of `replaced`, or nothing if there are none.
 std::string alternatives(const Plugin& replaced, const Plugin& kept, Catalogue& catalogue) {
   std::vector<std::string> names;
   for (const auto& plugin : catalogue.all()) {
     if (plugin->kind == replaced.kind && unmet_need(*plugin, kept) == nullptr &&
-        unmet_need(kept, *plugin) == nullptr) {
+        unmet_need(kept, *plugin) == nullptr &&
+        (has_option_for(*plugin, kept.kind) || !has_option_for(replaced, kept.kind))) {
       names.push_back(plugin->name);
     }
   }

@@ -16,7 +16,7 @@ using Pattern = std::function<void(const Point& position, Batch states, Index po
 struct CellSample {
   std::vector<Index> stencil; ///< The points of the states around it, from its own.
   std::vector<Point> faces;   ///< Their centres.
-  bool touches_boundary = false;
+  bool sees_boundary = false; ///< Whether its stencil has a cell on a boundary.
 };
 
 struct Reconstructed {
@@ -65,9 +65,9 @@ Reconstructed reconstruct_on_mesh(const Reconstruction& method, const Mesh& mesh
   for (Index cell = 0; cell < count; ++cell) {
     pattern(connectivity.centres[cell], result.states, cell);
   }
-  IndexSet on_boundary(mesh.elements().vertices.size());
+  IndexSet on_boundary(count);
   for (Index face = 0; face < connectivity.boundary_face_count; ++face) {
-    on_boundary.insert(connectivity.face_vertices[face]);
+    on_boundary.insert(connectivity.faces[face].cells[0]);
     copy_point(result.states, connectivity.faces[face].cells[0], result.states, count + face);
   }
   method.on_mesh(mesh, width)->reconstruct(result.states, result.face_states);
@@ -75,8 +75,9 @@ Reconstructed reconstruct_on_mesh(const Reconstruction& method, const Mesh& mesh
     CellSample sample{{cell}, {}};
     for (const Index vertex : mesh.elements().cell_vertices[cell]) {
       std::ranges::copy(connectivity.vertex_cells[vertex], std::back_inserter(sample.stencil));
-      sample.touches_boundary = sample.touches_boundary || on_boundary.contains(vertex);
     }
+    sample.sees_boundary =
+        std::ranges::any_of(sample.stencil, [&](Index other) { return on_boundary.contains(other); });
     for (const Index face : connectivity.cell_faces[cell]) {
       sample.faces.push_back(connectivity.faces[face].centre);
     }
@@ -129,7 +130,7 @@ private:
     const auto& names = bench_.model->variables().primitive.component_names();
     for (Index number = 0; number < std::ssize(result.cells); ++number) {
       const CellSample& cell = result.cells[number];
-      if (cell.touches_boundary && !is_for_boundaries) {
+      if (cell.sees_boundary && !is_for_boundaries) {
         continue;
       }
       for (int component = 0; component < std::ssize(cell.faces) * width_; ++component) {
