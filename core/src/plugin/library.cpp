@@ -80,7 +80,7 @@ std::vector<std::shared_ptr<const Plugin>> load_library(const std::filesystem::p
       refuse(file, fmt::format("it declares the {} '{}' twice", name_of(plugin.kind), plugin.name), "Rename one.");
     }
     plugin.version = descriptor.version;
-    plugin.library = file.string();
+    plugin.library = (std::filesystem::is_symlink(file) ? std::filesystem::canonical(file) : file).string();
     plugins.emplace_back(library, &plugin);
   }
   return plugins;
