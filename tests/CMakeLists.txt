@@ -51,7 +51,7 @@ endfunction()
 add_tests(diphase_unit_tests core/*.cpp plugins/*.cpp)
 target_link_libraries(diphase_unit_tests_objects PUBLIC rapidcheck)
 add_tests(diphase_program_tests program/*.cpp)
-target_link_libraries(diphase_program_tests_objects PUBLIC VTK::CommonDataModel VTK::IOXML VTK::IOXMLParser)
+target_link_libraries(diphase_program_tests_objects PUBLIC hdf5::hdf5 VTK::CommonDataModel VTK::IOXML VTK::IOXMLParser)
 
 # The unit tests again, for the library and plugins that scripts/sanitize builds.
 add_executable(diphase_sanitized_tests EXCLUDE_FROM_ALL)

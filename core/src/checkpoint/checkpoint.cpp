@@ -190,7 +190,8 @@ void restore_run(const fs::path& path, const Case& description, const Mesh& mesh
                                            "output.every",
                                            "output.checkpoint_every",
                                            "output.history_every"};
-  if (const auto difference = first_difference(archive.text("case"), to_toml(description), free_keys)) {
+  if (const auto difference =
+          first_difference(archive.text("case"), to_toml(description), free_keys, description.catalogue->found())) {
     throw refuse(*difference, undo);
   }
   if (archive.number("mesh_fingerprint") != fingerprint(mesh)) {
