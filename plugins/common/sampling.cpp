@@ -25,7 +25,8 @@ double weighted_mean(std::vector<std::pair<double, double>>& terms) {
 } // namespace
 
 void sample_initial_state(const Model& model, const PointFunction& initial_state,
-                          const std::function<void(Index, std::vector<Sample>&)>& list_samples, Batch conserved) {
+                          const std::function<void(Index, std::vector<Sample>&)>& list_samples, Batch conserved,
+                          const Reweighing& reweigh) {
   Buffer primitive(batch_size, model.width());
   std::vector<Sample> samples;
   std::vector<Index> ends;
@@ -47,11 +48,18 @@ void sample_initial_state(const Model& model, const PointFunction& initial_state
       model.to_conserved(primitive.first(size), states.view().slice(from, size));
     });
 
+    for (Index point = 0, begin = 0; point < count && reweigh; begin = ends[point++]) {
+      reweigh(states.view().slice(begin, ends[point] - begin),
+              std::span(samples).subspan(begin, ends[point] - begin));
+    }
+
     for (int variable = 0; variable < model.width(); ++variable) {
       for (Index point = 0, begin = 0; point < count; begin = ends[point++]) {
         terms.clear();
         for (Index k = begin; k < ends[point]; ++k) {
-          terms.emplace_back(states[variable][k], samples[k].weight);
+          if (samples[k].weight != 0.0) {
+            terms.emplace_back(states[variable][k], samples[k].weight);
+          }
         }
         conserved[variable][first + point] = weighted_mean(terms);
       }

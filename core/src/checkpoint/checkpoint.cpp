@@ -3,6 +3,8 @@
 #include "../case/differences.hpp"
 #include "hdf5_file.hpp"
 
+#include <diphase/capabilities/relaxation_system.hpp>
+
 #include <spdlog/spdlog.h>
 
 #include <bit>
@@ -96,14 +98,14 @@ public:
     return result;
   }
 
-  void put(const std::string& name, const FieldRegistry::Field& field) const {
+  void put(const std::string& name, const FieldRegistry::Field& field, int width) const {
     const auto points = static_cast<GlobalId>(ranks::sum(field.points->owned()));
-    ranks::on_first([&] { file_->create_table(name, field.values.width(), points); });
-    gather_in_order(field.points->owned_ids(), field.values,
+    ranks::on_first([&] { file_->create_table(name, width, points); });
+    gather_in_order(field.points->owned_ids(), field.values.view().components(0, width),
                     [&](GlobalId first, ConstBatch block) { file_->write_block(name, first, block); });
   }
-  void restore(const std::string& name, FieldRegistry::Field& field) const {
-    scatter_in_order(field.points->owned_ids(), field.values,
+  void restore(const std::string& name, FieldRegistry::Field& field, int width) const {
+    scatter_in_order(field.points->owned_ids(), field.values.view().components(0, width),
                      [&](GlobalId first, Batch block) { file_->read_block(name, first, block); });
   }
 
@@ -112,6 +114,14 @@ private:
 };
 
 std::string group_of(const SchemeState& scheme) { return fmt::format("schemes/{}/", scheme.simulation.name()); }
+
+/// What a RelaxationSystem adds to the unknowns follows from them, and is left out.
+int stored_width(const FieldRegistry::Field& field, const Model& model) {
+  const auto* system = model.find<RelaxationSystem>();
+  const bool is_extended =
+      system != nullptr && field.name == "conserved" && field.values.width() == system->model().width();
+  return is_extended ? model.width() : field.values.width();
+}
 
 void store_scheme(const Archive& archive, const SchemeState& scheme) {
   const std::string group = group_of(scheme);
@@ -135,7 +145,7 @@ void store_scheme(const Archive& archive, const SchemeState& scheme) {
   archive.put(group + "table_lengths", scheme.table_lengths);
   for (const auto& field : scheme.simulation.registry().fields()) {
     if (field.is_state()) {
-      archive.put(group + "state/" + field.name, field);
+      archive.put(group + "state/" + field.name, field, stored_width(field, scheme.simulation.model()));
     }
   }
 }
@@ -161,7 +171,7 @@ void restore_scheme(const Archive& archive, SchemeState& scheme) {
   scheme.table_lengths = archive.counts(group + "table_lengths");
   for (auto& field : scheme.simulation.registry().fields()) {
     if (field.is_state()) {
-      archive.restore(group + "state/" + field.name, field);
+      archive.restore(group + "state/" + field.name, field, stored_width(field, scheme.simulation.model()));
     }
   }
 }

@@ -1,13 +1,20 @@
 #include "discontinuous_galerkin.hpp"
 
 #include "common/references.hpp"
+#include "common/relaxed_scheme.hpp"
 
 namespace diphase {
 namespace {
 
+std::unique_ptr<Scheme> make_dg(const Options& options, const Scheme::Context& context) {
+  return through_relaxation(context, [&](const Scheme::Context& inner) {
+    return std::make_unique<DiscontinuousGalerkin>(options, inner);
+  });
+}
+
 std::vector<Plugin> plugins() {
   using Type = Option::Type;
-  return {declare<Scheme, DiscontinuousGalerkin>(
+  return {declare<Scheme>(
       {.name = "dg",
        .summary = "Discontinuous Galerkin of high order, which falls back on subcells. It follows curved cells.",
        .reference = references::orlando,
@@ -35,7 +42,8 @@ std::vector<Plugin> plugins() {
                         "plus 1."}},
        .needs =
            {{Kind::limiter, UpdateCheck::name, {UpdateFilter::name, PolynomialLimiter::name, Unlimited::name}}},
-       .claims = {.conservative = true, .order = 3}})};
+       .claims = {.conservative = true, .order = 3}},
+      make_dg)};
 }
 
 } // namespace

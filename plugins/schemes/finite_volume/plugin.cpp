@@ -3,6 +3,7 @@
 #include "finite_volume.hpp"
 
 #include "common/references.hpp"
+#include "common/relaxed_scheme.hpp"
 #include "common/rusanov.hpp"
 
 namespace diphase {
@@ -12,12 +13,15 @@ std::unique_ptr<Sweep> make_muscl_sweep(const SweepParts& parts) {
   return parts.grid != nullptr ? make_grid_sweep(parts, *parts.grid) : make_mesh_sweep(parts);
 }
 
-std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context& context,
-                                   std::shared_ptr<const RiemannFlux> flux) {
+using FluxFactory = std::shared_ptr<const RiemannFlux> (*)(const Model&);
+
+std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context& context, FluxFactory make_flux) {
   const auto stages = ssp_runge_kutta(static_cast<int>(options.integer("runge_kutta")));
-  auto scheme = std::make_unique<FiniteVolume>(options, context,
-                                               FiniteVolumeMethod{std::move(flux), stages, make_muscl_sweep, false,
-                                                                  options.text("update") == "temperature"});
+  auto scheme = through_relaxation(context, [&](const Scheme::Context& inner) {
+    return std::make_unique<FiniteVolume>(options, inner,
+                                          FiniteVolumeMethod{make_flux(inner.model), stages, make_muscl_sweep,
+                                                             false, options.text("update") == "temperature"});
+  });
   scheme->offer<WideStencils>(std::make_shared<WideStencils>());
   return scheme;
 }
@@ -26,6 +30,8 @@ std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context
 std::shared_ptr<const RiemannFlux> hllc_of(const Model& model) {
   return {std::shared_ptr<void>(), &model.require<HllcFlux>()};
 }
+
+std::shared_ptr<const RiemannFlux> rusanov_of(const Model& model) { return std::make_shared<RusanovFlux>(model); }
 
 Option limiter_option(const char* name, const char* help) {
   return {
@@ -66,7 +72,7 @@ std::vector<Plugin> plugins() {
                        .needs = {limiting, hllc},
                        .claims = claims},
                       [](const Options& options, const Scheme::Context& context) {
-                        return make_muscl(options, context, hllc_of(context.model));
+                        return make_muscl(options, context, hllc_of);
                       }),
       declare<Scheme>({.name = "fv-rusanov",
                        .summary = "Second-order finite volumes with Rusanov's flux, for any model.",
@@ -75,7 +81,7 @@ std::vector<Plugin> plugins() {
                        .needs = {limiting},
                        .claims = claims},
                       [](const Options& options, const Scheme::Context& context) {
-                        return make_muscl(options, context, std::make_shared<RusanovFlux>(context.model));
+                        return make_muscl(options, context, rusanov_of);
                       }),
       declare<Scheme>(
           {.name = "wave-propagation",

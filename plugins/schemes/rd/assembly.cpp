@@ -2,8 +2,6 @@
 
 #include "neighbours.hpp"
 
-#include <ranges>
-
 namespace diphase {
 
 Assembly::CellsByShape Assembly::sort_cells(const Elements& elements) {
@@ -14,34 +12,33 @@ Assembly::CellsByShape Assembly::sort_cells(const Elements& elements) {
   return cells;
 }
 
-Index Assembly::count_packs(const CellsByShape& cells) {
+Slots Assembly::make_slots(const CellsByShape& cells, int width) {
   Index packs = 0;
+  int corners = 0;
   for (const auto& [shape, members] : cells) {
     packs += pack_count(static_cast<Index>(members.size()));
+    corners = std::max(corners, traits_of(shape).corners);
   }
-  return packs;
+  return {packs, corners, width};
 }
 
 Assembly::Assembly(const GroupContext& context, const CellsByShape& cells_by_shape)
-    : residuals_(count_packs(cells_by_shape),
-                 std::ranges::max(std::views::transform(
-                     cells_by_shape, [](const auto& entry) { return traits_of(entry.first).corners; })),
-                 context.model.width()),
-      defects_(count_packs(cells_by_shape) * lanes + 1, 1),
+    : residuals_(make_slots(cells_by_shape, context.model.width())), defects_(make_slots(cells_by_shape, 1)),
       elements_of_cells_(context.mesh.elements().cells.near()),
       inverses_(context.mesh.elements().vertices.owned(), 2) {
+  const auto make_elements = context.riemann != nullptr ? make_upwind_group : make_published_group;
   Index first = 0;
   for (const auto& [shape, cells] : cells_by_shape) {
     const auto count = static_cast<Index>(cells.size());
     for (Index k = 0; k < count; ++k) {
       elements_of_cells_[cells[k]] = first + k;
     }
-    parts_.push_back({first, count, make_element_group(context, shape, cells, residuals_, first), IndexSet(count)});
+    parts_.push_back({first, count, make_elements(context, {shape, cells, residuals_, first}), IndexSet(count)});
     first += pack_count(count) * lanes;
   }
 
   Adjacency slots;
-  Adjacency elements;
+  Adjacency defect_slots;
   std::array<std::vector<Index>, 2> rows;
   for (Index node = 0; node < inverses_.size(); ++node) {
     rows = {};
@@ -51,15 +48,15 @@ Assembly::Assembly(const GroupContext& context, const CellsByShape& cells_by_sha
       const ElementGroup::CornerWeights part = weights(cell, corner);
       sum = {sum.lumped_mass + part.lumped_mass, sum.drain + part.drain};
       rows[0].push_back(residuals_.slot(elements_of_cells_[cell], corner));
-      rows[1].push_back(elements_of_cells_[cell]);
+      rows[1].push_back(defects_.slot(elements_of_cells_[cell], corner));
     }
     slots.add_row(rows[0]);
-    elements.add_row(rows[1]);
+    defect_slots.add_row(rows[1]);
     inverses_[0][node] = 1.0 / sum.lumped_mass;
     inverses_[1][node] = inverses_[0][node] * sum.drain;
   }
   node_slots_ = PackedAdjacency(slots, [&](Index /*node*/) { return residuals_.empty_slot(); });
-  node_elements_ = PackedAdjacency(elements, [&](Index /*node*/) { return defects_.size() - 1; });
+  node_defect_slots_ = PackedAdjacency(defect_slots, [&](Index /*node*/) { return defects_.empty_slot(); });
 }
 
 ElementGroup::CornerWeights Assembly::weights(Index cell, int corner) const {
@@ -103,7 +100,7 @@ void Assembly::find_residuals(const ResidualInput& input, const IndexSet& cells)
 void Assembly::share_energy_defects(const PointTable& velocities, const IndexSet& cells) {
   choose(cells);
   for (const Part& part : parts_) {
-    part.group->share_energy_defects(velocities, part.packs, defects_[0] + part.first_element);
+    part.group->share_energy_defects(velocities, part.packs, defects_, part.first_element);
   }
 }
 

@@ -33,8 +33,8 @@ public:
   }
   [[nodiscard]] Pack sum_defects(Index first) const {
     Pack sum(0.0);
-    for (const PackIndex& element : node_elements_[first]) {
-      sum += element.gather(defects_[0]);
+    for (const PackIndex& slot : node_defect_slots_[first]) {
+      sum += slot.gather(defects_.view()[0]);
     }
     return sum;
   }
@@ -59,18 +59,18 @@ private:
   using CellsByShape = std::map<Shape, std::vector<Index>, std::greater<>>;
 
   static CellsByShape sort_cells(const Elements& elements);
-  static Index count_packs(const CellsByShape& cells);
+  static Slots make_slots(const CellsByShape& cells, int width);
   Assembly(const GroupContext& context, const CellsByShape& cells_by_shape);
 
   [[nodiscard]] ElementGroup::CornerWeights weights(Index cell, int corner) const;
   void choose(const IndexSet& cells);
 
   Slots residuals_;
-  Buffer defects_; ///< For each element, and then one that is never written.
+  Slots defects_;
   std::vector<Part> parts_;
   std::vector<Index> elements_of_cells_;
   PackedAdjacency node_slots_;
-  PackedAdjacency node_elements_;
+  PackedAdjacency node_defect_slots_;
   Buffer inverses_;
 };
 

@@ -38,11 +38,12 @@ BoundarySites BoundaryResiduals::make_sites(const Scheme::Context& context) cons
   return {sites, context.boundaries, context.mesh.dimension()};
 }
 
-BoundaryResiduals::BoundaryResiduals(const Scheme::Context& context)
+BoundaryResiduals::BoundaryResiduals(const Scheme::Context& context, const RiemannFlux* riemann)
     : model_(context.model), boundary_count_(context.mesh.boundary_names().size()),
-      corners_(list_corners(context.mesh)), sites_(make_sites(context)), riemann_(model_),
+      corners_(list_corners(context.mesh)), sites_(make_sites(context)), rusanov_(model_),
+      riemann_(riemann != nullptr ? *riemann : rusanov_),
       state_(static_cast<Index>(corners_.size()), model_.width()), inner_(state_.size(), state_.width()),
-      outer_(state_.size(), state_.width()), flux_(state_.size(), model_.flux_width()),
+      outer_(state_.size(), state_.width()), flux_(state_.size(), riemann_.sides() * model_.flux_width()),
       own_flux_(state_.size(), flux_.width()),
       coefficients_(state_.size(), static_cast<int>(model_.variables().products.size())) {}
 

@@ -1,5 +1,5 @@
 // Imposes boundary conditions weakly. At each node of a boundary face, the elements' own flux F(U) . n
-// gives way to Rusanov's flux against the state outside. Nothing then crosses a wall but momentum.
+// gives way to a Riemann solver's against the state outside. Nothing then crosses a wall but momentum.
 #pragma once
 
 #include "nodal_state.hpp"
@@ -13,7 +13,8 @@ namespace diphase {
 
 class BoundaryResiduals {
 public:
-  explicit BoundaryResiduals(const Scheme::Context& context);
+  /// Without `riemann`, it takes Rusanov's flux.
+  BoundaryResiduals(const Scheme::Context& context, const RiemannFlux* riemann);
 
   /// Advances the owned nodes of `conserved` by these residuals for `duration`, and returns the amounts that
   /// leave meanwhile, as Scheme::advance orders them.
@@ -35,7 +36,8 @@ private:
   std::size_t boundary_count_;
   std::vector<Corner> corners_;
   BoundarySites sites_;
-  RusanovFlux riemann_;
+  RusanovFlux rusanov_;
+  const RiemannFlux& riemann_;
   Buffer state_;
   Buffer inner_;
   Buffer outer_;

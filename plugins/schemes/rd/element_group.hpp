@@ -11,6 +11,7 @@
 #include "common/ladder.hpp"
 
 #include <diphase/capabilities/residual_limiter.hpp>
+#include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/index_set.hpp>
 #include <diphase/mesh.hpp>
 
@@ -26,10 +27,13 @@ inline constexpr double blended = limited;
 inline constexpr double galerkin = full;
 } // namespace level
 
+class EdgeReconstruction;
+
 struct ResidualInput {
   const NodalState& state;
-  const NodalState* start; ///< U^n in the corrector, and null in the predictor.
-  const double* levels;    ///< For each cell.
+  const NodalState* start;   ///< U^n in the corrector, and null in the predictor.
+  const double* levels;      ///< For each cell.
+  EdgeReconstruction* edges; ///< Of `state`, if there is a Riemann solver.
 };
 
 /// Holds values at the corners of packs of elements, with all those of a pack together. A slot is where the first
@@ -64,6 +68,15 @@ struct GroupContext {
   const InternalEnergyForm* form;
   double stabilisation;           ///< The theta of the jump term.
   const ResidualLimiter* limiter; ///< If given, it takes the place of the blending.
+  const RiemannFlux* riemann;     ///< The model's. It is null for the published dissipation.
+};
+
+/// The `cells` all have one shape, and their residuals go to the elements of `residuals` from `first_element`.
+struct GroupPlace {
+  Shape shape;
+  std::span<const Index> cells;
+  Slots& residuals;
+  Index first_element;
 };
 
 class ElementGroup {
@@ -77,22 +90,21 @@ public:
   [[nodiscard]] virtual CornerWeights weights(Index element, int corner) const = 0;
 
   /// Call it before each predictor.
-  virtual void begin_step() = 0;
+  virtual void begin_step() {}
 
   // These two take packs of this group's elements. Their results for an element depend on no other in its pack.
 
   virtual void find_residuals(const ResidualInput& input, std::span<const Index> packs) = 0;
 
-  /// Writes r of (33) for each element. `velocities` has (u_new + u_base) / 2 at each node, and then
+  /// Writes r of (33) for each corner. `velocities` has (u_new + u_base) / 2 at each node, and then
   /// u_new . u_base / 2.
-  virtual void share_energy_defects(const PointTable& velocities, std::span<const Index> packs,
-                                    double* defects) const = 0;
+  virtual void share_energy_defects(const PointTable& velocities, std::span<const Index> packs, Slots& defects,
+                                    Index first_element) const = 0;
 };
 
-/// `cells` all have `shape`, and their residuals go to the elements of `residuals` from `first_element`.
-/// Throws InputError if the scheme has no element of that shape.
-[[nodiscard]] std::unique_ptr<ElementGroup> make_element_group(const GroupContext& context, Shape shape,
-                                                               std::span<const Index> cells, Slots& residuals,
-                                                               Index first_element);
+// These throw InputError if the scheme has no element of that shape.
+[[nodiscard]] std::unique_ptr<ElementGroup> make_published_group(const GroupContext& context,
+                                                                 const GroupPlace& place);
+[[nodiscard]] std::unique_ptr<ElementGroup> make_upwind_group(const GroupContext& context, const GroupPlace& place);
 
 } // namespace diphase

@@ -28,4 +28,26 @@ Adjacency vertex_neighbours(const Mesh& mesh) {
   return neighbours;
 }
 
+Adjacency edge_neighbours(const Mesh& mesh) {
+  const Elements& elements = mesh.elements();
+  Adjacency neighbours;
+  std::vector<Index> row;
+  for (Index vertex = 0; vertex < elements.vertices.size(); ++vertex) {
+    row.clear();
+    for (const Index cell : mesh.connectivity().vertex_cells[vertex]) {
+      const ShapeTraits& traits = traits_of(elements.shapes[cell]);
+      const int corner = corner_of(mesh, cell, vertex);
+      for (int other = 0; other < traits.corners; ++other) {
+        const Index end = elements.cell_vertices[cell][other];
+        if (other != corner && traits.joins(corner, other) && std::ranges::count(row, end) == 0) {
+          row.push_back(end);
+        }
+      }
+    }
+    neighbours.add_row(row);
+  }
+  neighbours.sort_rows(elements.vertices.ids());
+  return neighbours;
+}
+
 } // namespace diphase

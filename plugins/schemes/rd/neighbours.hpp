@@ -19,4 +19,7 @@ namespace diphase {
 /// For each vertex, the others of the cells around it, in the order of their global ids.
 [[nodiscard]] Adjacency vertex_neighbours(const Mesh& mesh);
 
+/// Those of them that an edge joins to it.
+[[nodiscard]] Adjacency edge_neighbours(const Mesh& mesh);
+
 } // namespace diphase

@@ -12,7 +12,8 @@ constexpr Index nodes_at_once = 64;
 
 NodalColumns::NodalColumns(const Model& model, const InternalEnergyForm* form)
     : dimension(model.dimension()), primitive(variable(model.width())), speed(primitive + model.width()),
-      coefficients(speed + 1), auxiliary_fluxes(coefficients + static_cast<int>(model.variables().products.size())),
+      drift(speed + 1), spread(speed + 2), coefficients(speed + 3),
+      auxiliary_fluxes(coefficients + static_cast<int>(model.variables().products.size())),
       total_energy_flux(auxiliary_flux(model.variables().auxiliary.width())),
       width(total_energy_flux + (form != nullptr ? dimension : 0)) {}
 
@@ -23,7 +24,7 @@ NodalState::NodalState(const Model& model, const InternalEnergyForm* form, const
       fluxes_(nodes_at_once, model.dimension() * model.flux_width()),
       coefficients_(nodes_at_once, static_cast<int>(model.variables().products.size())),
       total_energy_flux_(nodes_at_once, form != nullptr ? model.dimension() : 0),
-      cones_(nodes_at_once, model.dimension() + 1), speeds_(nodes_at_once, 1) {
+      cones_(nodes_at_once, model.dimension() + 1), speeds_(nodes_at_once, 2) {
   const auto add_flux = [&](int component) {
     for (int axis = 0; axis < model.dimension(); ++axis) {
       sources_.push_back(fluxes_[axis * model.flux_width() + component]);
@@ -40,6 +41,7 @@ NodalState::NodalState(const Model& model, const InternalEnergyForm* form, const
   }
   add_all(primitive_);
   add_all(speeds_);
+  sources_.push_back(cones_[model.dimension()]);
   add_all(coefficients_);
   for (int component = model.width(); component < model.flux_width(); ++component) {
     add_flux(component);
@@ -68,7 +70,9 @@ void NodalState::update(Batch conserved, const NodalState* earlier, double step)
   model_.product_coefficients(states, coefficients_.first(count));
   model_.wave_cones(states, cones_.first(count));
   for (Index i = 0; i < count; i += lanes) {
-    store(speeds_[0] + i, fastest_wave(cones_, i));
+    const Pack fastest = fastest_wave(cones_, i);
+    store(speeds_[0] + i, fastest);
+    store(speeds_[1] + i, fastest - load(cones_[columns_.dimension] + i));
   }
   if (form_ != nullptr) {
     switch_to_internal_energy(count);

@@ -30,7 +30,9 @@ struct NodalColumns {
 
   int dimension;
   int primitive;
-  int speed;        ///< Of the fastest wave.
+  int speed; ///< Of the fastest wave. It is the sum of the next two.
+  int drift;
+  int spread;
   int coefficients; ///< Of the non-conservative products.
   int auxiliary_fluxes;
   int total_energy_flux;

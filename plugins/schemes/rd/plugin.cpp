@@ -2,6 +2,7 @@
 #include "residual_distribution.hpp"
 
 #include "common/references.hpp"
+#include "common/relaxed_scheme.hpp"
 
 #include <diphase/capabilities/wave_curves.hpp>
 
@@ -30,11 +31,27 @@ std::vector<Option> rd_options(const char* limiter, double largest_cfl) {
            .default_value = levels.back(),
            .choices = {levels.begin(), levels.end()},
            .help = "The level on which each cell starts a step."},
+          {.name = "dissipation",
+           .type = Type::text,
+           .default_value = "upwind",
+           .choices = {"upwind", "published"},
+           .help =
+               "Whether each wave is damped at its own speed, by the model's HLLC solver, or all at the speed of "
+               "sound, as in the paper. The latter also serves a model without that solver, and a limiter that "
+               "shares out residuals."},
           {.name = "energy",
            .type = Type::text,
            .default_value = "internal",
            .choices = {"internal", "total"},
            .help = "The energy to advance, where the model has both. Total energy is conserved either way."}};
+}
+
+/// The published dissipation goes with the published equations, whose eigenvectors it needs.
+std::unique_ptr<Scheme> make_rd(const Options& options, const Scheme::Context& context) {
+  const auto make = [&](const Scheme::Context& inner) -> std::unique_ptr<Scheme> {
+    return std::make_unique<ResidualDistribution>(options, inner);
+  };
+  return is_upwind(options) ? through_relaxation(context, make) : make(context);
 }
 
 std::vector<Plugin> plugins() {
@@ -46,13 +63,13 @@ std::vector<Plugin> plugins() {
                             .range = Range::at_least(0),
                             .help = "A shock is a drop of velocity from one node to the next by more than this "
                                     "share of the speed of sound."});
-  return {declare<Scheme, ResidualDistribution>(
-              {.name = "rd",
-               .summary = "Second-order residual distribution on the vertices. It needs no Riemann solver.",
-               .reference = references::bacigaluppi_four_equation,
-               .options = rd_options("mood", HUGE_VAL),
-               .needs = {limiting},
-               .claims = {.conservative = true, .order = 2}}),
+  return {declare<Scheme>({.name = "rd",
+                           .summary = "Second-order residual distribution on the vertices.",
+                           .reference = references::bacigaluppi_four_equation,
+                           .options = rd_options("mood", HUGE_VAL),
+                           .needs = {limiting},
+                           .claims = {.conservative = true, .order = 2}},
+                          make_rd),
           declare<Scheme, GlimmHybrid>(
               {.name = "rd-glimm",
                .summary = "Residual distribution in 1D, with Glimm's sampling at shocks, which are then exact.",

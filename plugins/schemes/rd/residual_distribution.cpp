@@ -27,7 +27,8 @@ GroupContext group_context(const Options& options, const Scheme::Context& contex
           .model = context.model,
           .form = options.text("energy") == "internal" ? context.model.find<InternalEnergyForm>() : nullptr,
           .stabilisation = own != nullptr ? 0.0 : options.real("stabilisation") / context.mesh.dimension(),
-          .limiter = own};
+          .limiter = own,
+          .riemann = is_upwind(options) ? context.model.find<HllcFlux>() : nullptr};
 }
 
 /// About the middle of each owned node's dual cell. On a boundary it lies inside, and so off an axis of symmetry.
@@ -58,11 +59,21 @@ const Mesh& suitable_mesh(const Scheme::Context& context) {
 
 } // namespace
 
+bool is_upwind(const Options& options) {
+  return options.text("dissipation") == "upwind" &&
+         std::ranges::count(options.plugin("limiter").plugin->offers, ResidualLimiter::name) == 0;
+}
+
+ResidualDistribution::Upwinding::Upwinding(const Mesh& mesh, const Model& model)
+    : neighbours(edge_neighbours(mesh)), edges(mesh, neighbours, model.width()),
+      interfaces(mesh, model, neighbours) {}
+
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
     : mesh_(suitable_mesh(context)), model_(context.model), nodes_(mesh_.elements().vertices),
       cfl_(options.real("cfl")), limiter_(options.plugin("limiter").create<Limiter>({model_})),
       group_context_(group_context(options, context, *limiter_)), assembly_(group_context_),
-      node_update_(group_context_, assembly_), boundaries_(context), survey_(model_),
+      node_update_(group_context_, assembly_), boundaries_(context, group_context_.riemann), survey_(model_),
+      upwinding_(group_context_.riemann != nullptr ? std::make_unique<Upwinding>(mesh_, model_) : nullptr),
       dual_centres_(dual_centres(mesh_, assembly_)),
       cascade_(context, *limiter_, {"rd_level", "blended_cells", true, top_level(options, group_context_)},
                [&] {
@@ -95,7 +106,8 @@ void ResidualDistribution::initialise(const PointFunction& initial_state) {
           {connectivity.in_original(cell, position), assembly_.corner_volume(cell, corner_of(mesh_, cell, node))});
     }
   };
-  sample_initial_state(model_, initial_state, beside_node, unknowns().conserved);
+  sample_initial_state(model_, initial_state, beside_node, unknowns().conserved,
+                       upwinding_ ? std::bind_front(keep_heavier_side, std::cref(model_)) : Reweighing{});
 }
 
 double ResidualDistribution::time_step(double /*time*/) {
@@ -109,7 +121,7 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
   const auto timing = states_task_.start();
   start_.update(state_, nullptr, step.duration);
   assembly_.begin_step();
-  cascade_.begin(state_);
+  cascade_.begin(state_, upwinding_ ? upwinding_->interfaces.galerkin_shares(state_) : nullptr);
 
   copy(state_, base_);
   std::vector<double> outflow = boundaries_.apply(step.start, step.duration, start_, inverse_volumes, base_);
@@ -142,7 +154,7 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
 
 Candidate ResidualDistribution::recompute(const IndexSet& cells, const double* levels) {
   const auto finding = residuals_task_.start();
-  assembly_.find_residuals({*stage_state_, stage_start_, levels}, cells);
+  assembly_.find_residuals({*stage_state_, stage_start_, levels, upwinding_ ? &upwinding_->edges : nullptr}, cells);
   const auto updating = update_task_.start();
   const IndexSet& changed = node_update_.update(cells, {base_, next_, step_});
   find_violations(changed);
@@ -158,6 +170,9 @@ void ResidualDistribution::solve_stage(const NodalState& state, const NodalState
   stage_state_ = &state;
   stage_start_ = start;
   step_ = step;
+  if (upwinding_) {
+    upwinding_->edges.begin_stage(state);
+  }
   std::vector<Violation>& remaining = cascade_.solve(*this, nodes_.owned());
   repair_(state_, next_, remaining);
   reject_step_if_any(remaining, model_, next_, [&](Index node) { return mesh_.elements().positions[node]; });

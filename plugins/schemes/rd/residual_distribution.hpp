@@ -4,6 +4,8 @@
 
 #include "assembly.hpp"
 #include "boundary_residuals.hpp"
+#include "edge_reconstruction.hpp"
+#include "material_interfaces.hpp"
 #include "node_update.hpp"
 
 #include "common/cascade.hpp"
@@ -11,6 +13,9 @@
 #include "common/wave_speeds.hpp"
 
 namespace diphase {
+
+/// Whether the options of the scheme ask for the upwind dissipation, and their limiter allows it.
+[[nodiscard]] bool is_upwind(const Options& options);
 
 class ResidualDistribution final : public Scheme, StageCandidates {
 public:
@@ -30,6 +35,15 @@ public:
   void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) override;
 
 private:
+  /// What only the upwind dissipation needs.
+  struct Upwinding {
+    Upwinding(const Mesh& mesh, const Model& model);
+
+    Adjacency neighbours;
+    EdgeReconstruction edges;
+    MaterialInterfaces interfaces;
+  };
+
   [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;
 
   /// Fills `next_` from `base_`, and recomputes around troubled cells until the limiter accepts the result or
@@ -52,6 +66,7 @@ private:
   NodeUpdate node_update_;
   BoundaryResiduals boundaries_;
   WaveSurvey survey_;
+  std::unique_ptr<Upwinding> upwinding_;
 
   std::vector<Point> dual_centres_;
   Adjacency node_neighbours_;

@@ -3,6 +3,7 @@
 
 #include <diphase/shape.hpp>
 
+#include <algorithm>
 #include <utility>
 
 namespace diphase {
@@ -21,6 +22,13 @@ struct Topology {
         result[k++] = {i, j};
       }
     }
+    return result;
+  }();
+
+  static constexpr auto edges = [] {
+    std::array<std::pair<int, int>, corners * dimension / 2> result{};
+    std::ranges::copy_if(pairs, result.begin(),
+                         [](const auto& pair) { return traits.joins(pair.first, pair.second); });
     return result;
   }();
 

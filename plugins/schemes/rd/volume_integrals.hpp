@@ -122,4 +122,37 @@ template <Shape Form, class Real>
 using VolumeIntegrals =
     std::conditional_t<Topology<Form>::is_simplex, SimplexIntegrals<Form, Real>, PairIntegrals<Form, Real>>;
 
+/// The area vector n_ij of the dual face on each edge, from the integrals g_i of the gradients of the basis
+/// functions. Conservation asks that the n_ij of a corner add up to -g_i. They do as psi_j - psi_i, if L psi = g
+/// for the Laplacian L of the graph of edges. In 2D and on simplices, these are the faces of the median dual.
+template <Shape Form, class Direction, std::size_t Corners>
+auto dual_faces(const std::array<Direction, Corners>& gradients) {
+  using Topo = Topology<Form>;
+  const auto laplacian = [](const std::array<Direction, Corners>& values) {
+    std::array<Direction, Corners> result;
+    result.fill(Direction::zero());
+    for (const auto& [i, j] : Topo::edges) {
+      result[i] += values[i] - values[j];
+      result[j] += values[j] - values[i];
+    }
+    return result;
+  };
+  auto potential = gradients;
+  Pack scale(Topo::is_simplex ? 1.0 / Corners : 0.5);
+  if constexpr (Form == Shape::hexahedron) {
+    // Only here has g parts with several eigenvalues: 2, 4 and 6. For those, 1 / L = (44 - 12 L + L^2) / 48.
+    const auto once = laplacian(gradients);
+    const auto twice = laplacian(once);
+    for (std::size_t k = 0; k < Corners; ++k) {
+      potential[k] = Pack(44.0) * gradients[k] - Pack(12.0) * once[k] + twice[k];
+    }
+    scale = 1.0 / 48;
+  }
+  std::array<Direction, Topo::edges.size()> faces;
+  std::ranges::transform(Topo::edges, faces.begin(), [&](const auto& edge) {
+    return scale * (potential[edge.second] - potential[edge.first]);
+  });
+  return faces;
+}
+
 } // namespace diphase
