@@ -30,6 +30,17 @@ Plugin declare_model_for_any_eos(Declaration declaration) {
   });
 }
 
+/// For capabilities that only some options or phases allow. `offer(model, options, context)` adds them.
+template <class Offer>
+Plugin with_more_offers(const Plugin& plugin, const Offer& offer) {
+  return declare<Model>(plugin,
+                        [offer, make = plugin.factory](const Options& options, const Model::Context& context) {
+                          std::unique_ptr<Model> model(static_cast<Model*>(make(options, &context).release()));
+                          offer(*model, options, context);
+                          return model;
+                        });
+}
+
 template <class ClosedForm, class Iterated>
 std::unique_ptr<Source> make_for_any_eos(const Options& options, const Source::Context& context) {
   if (are_stiffened_gases(context.phases)) {

@@ -119,11 +119,17 @@ SeparatePhases::Values SeparatePhases::read(const GivenFields& given) const {
 SeparatePhases::Solution SeparatePhases::solve(const GivenFields& given) const {
   equilibrium_.check_ranges(given);
   Values known = read(given);
+  for (int k = 0; k < 2; ++k) {
+    for (const char* fraction : {".volume_fraction", ".mass_fraction"}) {
+      if (given.find(names_[k] + fraction) == 1.0 || given.find(names_[1 - k] + fraction) == 0.0) {
+        return solve_pure(k, known, given);
+      }
+    }
+  }
   State<double> state{{known.volume_fraction * known.density[0], (1.0 - known.volume_fraction) * known.density[1]},
                       known.pressure,
                       known.volume_fraction};
-  const bool is_pure = known.volume_fraction == 0.0 || known.volume_fraction == 1.0;
-  if (!is_pure && !std::isfinite(sum(state.partial_density) + sum(state.pressure))) {
+  if (!std::isfinite(sum(state.partial_density) + sum(state.pressure))) {
     if (known.has_phase_keys || !has_temperatures_) {
       throw ImpossibleState(fmt::format("its values do not fix it. Give 'pressure', '{0}.volume_fraction', and the "
                                         "density{2} of each phase, as in '{1}.density'.",
@@ -135,14 +141,89 @@ SeparatePhases::Solution SeparatePhases::solve(const GivenFields& given) const {
     known.temperature.fill(mixed.temperature);
   }
   if (state.volume_fraction <= 0.0 || state.volume_fraction >= 1.0) {
-    throw ImpossibleState(fmt::format("'{}.volume_fraction' is {:g}, but this model needs some of each phase "
-                                      "everywhere. Leave a trace, such as 1e-8.",
-                                      names_[0], state.volume_fraction),
-                          "");
+    throw ImpossibleState(
+        fmt::format(
+            "its values make '{}.volume_fraction' {:g}. Give that fraction, from 0 to 1, in place of one of them.",
+            names_[0], state.volume_fraction),
+        "");
   }
   const Solution solution{state, heat_of(state, known)};
   check_agreement(solution, given);
   return solution;
+}
+
+SeparatePhases::Solution SeparatePhases::solve_pure(int present, Values known, const GivenFields& given) const {
+  const auto of = [&](const std::string& field) { return given.find(field).value_or(NAN); };
+  const StateSolver::NamedGas& phase = equilibrium_.phase(present);
+  double& density = known.density[present];
+  double& temperature = known.temperature[present];
+  double& pressure = known.pressure[present];
+  density = first_known({of(phase.density), of("density")});
+  temperature = first_known({temperature, of("temperature")});
+  const int count = std::isfinite(density) + std::isfinite(pressure) + (has_temperatures_ && temperature > 0.0);
+  if (count < 2) {
+    throw ImpossibleState(
+        fmt::format("its values do not fix the pure phase '{}'. Give {}.", phase.name,
+                    has_temperatures_ ? "two of pressure, density and temperature" : "its pressure and density"),
+        "");
+  }
+  if (std::isnan(density)) {
+    density = phase.density_at(pressure, temperature);
+    if (std::isnan(density)) {
+      phase.refuse_beyond_spinodal(pressure, fmt::format("{:.6g} K", temperature));
+    }
+  } else if (std::isnan(pressure)) {
+    pressure = phase.substance.properties(density, temperature).pressure;
+  }
+  temperature = first_known({temperature, phase.temperature_at(density, pressure)});
+
+  const int absent = 1 - present;
+  known.density[absent] = of(equilibrium_.phase(absent).density);
+  known.pressure[absent] = first_known({known.pressure[absent], pressure});
+  if (std::isnan(known.density[absent])) {
+    find_trace(absent, known);
+  }
+  const double fraction = present == 0 ? 1.0 - supplied_trace : supplied_trace;
+  const State<double> state{
+      {fraction * known.density[0], (1.0 - fraction) * known.density[1]}, known.pressure, fraction};
+  const Solution solution{state, heat_of(state, known)};
+
+  for (const std::string& prefix : {std::string(), phase.name + "."}) {
+    expect_given(given, prefix + "density", density);
+    expect_given(given, prefix + "pressure", pressure);
+    expect_given(given, prefix + "temperature", solution.heat.temperature[present]);
+  }
+  for (const char* name : {".volume_fraction", ".mass_fraction"}) {
+    expect_given(given, names_[present] + name, 1.0);
+    expect_given(given, names_[absent] + name, 0.0);
+  }
+  notice_.give();
+  return solution;
+}
+
+/// It takes the other phase's temperature, or the nearest at which it has a state. Without a temperature, it takes
+/// the other's speed of sound, and so costs no time step.
+void SeparatePhases::find_trace(int absent, Values& known) const {
+  const StateSolver::NamedGas& phase = equilibrium_.phase(absent);
+  const int present = 1 - absent;
+  const double pressure = known.pressure[absent];
+  double& density = known.density[absent];
+  if (!has_temperatures_ && phase.gas != nullptr) {
+    const DensityTemperature<double> other{known.density[present], known.temperature[present]};
+    density = phase.gas->gamma * (pressure + phase.gas->p_inf) /
+              sound_speed_squared(
+                  equilibrium_.phase(present).substance.properties(other.density, other.temperature), other);
+    return;
+  }
+  const double start = first_known({known.temperature[absent], known.temperature[present]});
+  constexpr int most_trials = 80;
+  for (int trial = 0; trial < most_trials && std::isnan(density); ++trial) {
+    known.temperature[absent] = start * std::pow(1.05, trial % 2 == 0 ? -trial / 2 : trial / 2 + 1);
+    density = phase.density_at(pressure, known.temperature[absent]);
+  }
+  if (std::isnan(density)) {
+    phase.refuse_beyond_spinodal(pressure, fmt::format("{:.6g} K", start));
+  }
 }
 
 SeparatePhases::Heat<double> SeparatePhases::heat_of(const State<double>& state, const Values& known) const {

@@ -4,6 +4,7 @@
 #include "common/flow_fields.hpp"
 #include "common/state_solver.hpp"
 #include "common/stiffened_pair.hpp"
+#include "common/trace.hpp"
 
 namespace diphase {
 
@@ -40,7 +41,8 @@ public:
     Heat<double> heat;
   };
 
-  /// Throws ImpossibleState. Unless the fields fix each phase by itself, both have one temperature.
+  /// Throws ImpossibleState. Unless the fields fix each phase by itself, both have one temperature. A phase that
+  /// they leave out gets a trace.
   [[nodiscard]] Solution solve(const GivenFields& given) const;
 
   template <class Real, int Dim, bool OwnPressures>
@@ -81,6 +83,8 @@ public:
 private:
   struct Values;
   [[nodiscard]] Values read(const GivenFields& given) const;
+  [[nodiscard]] Solution solve_pure(int present, Values known, const GivenFields& given) const;
+  void find_trace(int absent, Values& known) const;
   [[nodiscard]] Heat<double> heat_of(const State<double>& state, const Values& known) const;
   void check_agreement(const Solution& solution, const GivenFields& given) const;
 
@@ -90,6 +94,7 @@ private:
   bool has_temperatures_;
   StateSolver equilibrium_;
   std::vector<std::string> field_names_; ///< In 1D.
+  TraceNotice notice_;
 };
 
 } // namespace diphase

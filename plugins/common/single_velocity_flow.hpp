@@ -112,7 +112,8 @@ public:
                                           const Vector<Real, Dim>& normal, const Spreads<Real>& sound_speed) const {
     const HllcFace<Real> face(hllc_side(left, normal, sound_speed.left),
                               hllc_side(right, normal, sound_speed.right));
-    return transport(conserved(select(face.from_left, left, right)), face, normal);
+    return with_friction(transport(conserved(select(face.from_left, left, right)), face, normal),
+                         shock_friction(face, left.velocity, right.velocity, normal));
   }
 
   template <class Real>

@@ -37,7 +37,9 @@ TEST(AnyEos, IterationsGiveTheClosedFormsOfAStiffenedGas) {
   const PointModel iterated({disguised, plain_air}, 1);
   const PointModel closed({undisguised, plain_air}, 1);
   for_each_mixture([&](double p, double t, double alpha) {
-    const std::map<std::string, double> given{{"pressure", p}, {"temperature", t}, {"b.volume_fraction", alpha}};
+    // The closed forms would supply this trace themselves.
+    const std::map<std::string, double> given{
+        {"pressure", p}, {"temperature", t}, {"b.volume_fraction", std::max(alpha, 1e-8)}};
     const Values state = closed.state(given);
     // The example subtracts a thermal pressure from that on its isentrope, and rounds as those do.
     const double isentrope = 6e8 * std::pow((p + 6e8) / (1500 * t * 1000), 4);

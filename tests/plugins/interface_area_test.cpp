@@ -109,7 +109,8 @@ TEST(InterfaceArea, RefusesStatesAndFluidsThatDoNotSuitIt) {
   // Its modulus is 2.2e9 Pa.
   EXPECT_EQ(refusal(mixture, {"initial.0.area_change=1.4e5"}), "");
   EXPECT_THAT(refusal(mixture, {"initial.0.area_change=1.42e5"}), mentions({"xi area_change^2 < 9"}));
-  EXPECT_THAT(refusal(mixture, {"initial.0.air.volume_fraction=0"}), mentions({"a trace"}));
+  EXPECT_EQ(refusal(mixture, {"initial.0.air.volume_fraction=0"}), "");
+  EXPECT_THAT(refusal(mixture, {"initial.0.air.volume_fraction=-0.1"}), mentions({"from 0 to 1"}));
   EXPECT_THAT(refusal(mixture, {"initial.0.air.pressure=-1"}), mentions({"no state at this pressure"}));
   EXPECT_THAT(refusal(mixture, {"initial.0.density=500"}), mentions({"contradict"}));
   EXPECT_THAT(refusal(mixture, {"phases.0.eos={type='ideal-gas', gamma=1.4}"}),

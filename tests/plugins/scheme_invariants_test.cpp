@@ -143,7 +143,9 @@ TEST_P(BothSchemes, GiveTheSameWaveAlongEitherAxis) {
 
 TEST_P(BothSchemes, FallBackLocallyWithoutALimiter) {
   const Solution solution(sod, GetParam(), {"schemes." + GetParam() + ".limiter=none", "initial.0.pressure=1e-4"});
-  EXPECT_GT(solution.fallbacks("first_order_cells"), 0);
+  // RD has a level between the two.
+  const std::int64_t moved = solution.fallbacks(GetParam() == "rd" ? "blended_cells" : "first_order_cells");
+  EXPECT_GT(moved, 0);
   EXPECT_LT(solution.fallbacks("first_order_cells"), 10 * solution.simulation().steps());
   EXPECT_EQ(solution.fallbacks("halved_steps"), 0);
   EXPECT_LT(solution.simulation().conservation_errors().at("energy"), 1e-13);

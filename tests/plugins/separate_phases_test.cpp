@@ -163,14 +163,16 @@ TEST(Hierarchy, WithOneTemperatureFiveAndSixEquationsHaveTheStarStatesOfFour) {
 
 TEST(FiveEquation, SurvivesShocksAndTensionInALiquidWithATraceOfGas) {
   for (const char* scheme : {"hllc", "rd"}) {
-    for (const int speed : {-100, 100}) {
+    for (const auto& [speed, is_published] : {std::pair(-100, false), {100, false}, {-100, true}, {100, true}}) {
       const Solution run(sod, scheme,
                          water_and_air_apart("five-equation") +
                              Strings{fmt::format("initial=[{{pressure=1e5, a.density=1000, b.density=1, "
                                                  "b.volume_fraction=1e-8, velocity=['x < 0.5 ? {} : {}']}}]",
                                                  speed, -speed),
-                                     "time.end=2e-4"});
-      EXPECT_GT(run.fallbacks("repaired_states"), 0);
+                                     "time.end=2e-4",
+                                     fmt::format("model={{type='five-equation', integration='{}'}}",
+                                                 is_published ? "published" : "relaxed")});
+      EXPECT_EQ(run.fallbacks("repaired_states") > 0, is_published) << scheme << speed;
       EXPECT_LT(run.simulation().conservation_errors().at("energy"), 1e-13);
       // Behind a shock in the pure liquid, p = rho u (a + sqrt(a^2 + c^2)) with a = (gamma + 1) u / 4.
       const double expected = speed > 0 ? 1e5 + 1e5 * (135 + std::sqrt(135 * 135 + 4.4 * 6.001e5)) : 0.0;
@@ -230,7 +232,7 @@ TEST(SeparatePhases, BadStatesAreRefusedWithAdvice) {
   };
   const std::string good = "pressure=1e5, a.density=1000, b.density=1, ";
   EXPECT_EQ(with(good + "a.volume_fraction=0.5"), "");
-  EXPECT_THAT(with(good + "a.volume_fraction=1"), mentions({"trace, such as 1e-8"}));
+  EXPECT_EQ(with(good + "a.volume_fraction=1"), "");
   EXPECT_THAT(with(good + "a.volume_fraction=1.5"), mentions({"between 0 and 1"}));
   EXPECT_THAT(with(good + "a.volume_fraction=0.5, density=3"), mentions({"contradict"}));
   EXPECT_THAT(with("pressure=1e5, density=500, a.volume_fraction=0.5"), mentions({"density of each phase"}));

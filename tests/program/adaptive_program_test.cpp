@@ -45,7 +45,7 @@ TEST_F(AdaptiveProgram, ExplicitSchemesKeepEveryByteOverRanksAndARestart) {
       forest(periodic_root(2), 2,
              "adapt_every=3, buffer=1, indicators=[{field='density', measure='jump', refine_above=0.1}, "
              "{field='pressure', refine_fraction=0.05, coarsen_fraction=0.8}]") +
-      Strings{off_centre_blast, "time.end=0.08",
+      Strings{off_centre_blast, "time.end=0.09",
               "schemes={mlp='fv-hllc', mood={type='fv-rusanov', limiter='mood'}, "
               "thinc={type='fv-hllc', limiter='thinc-bvd'}, dg={type='dg', degree=2}, "
               "one={type='dg', degree=1}, filter={type='dg', degree=1, limiter='filter'}, "

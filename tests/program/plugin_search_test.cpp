@@ -111,7 +111,9 @@ TEST_F(PluginSearch, DamagedFilesArePassedOverWithAWarning) {
   place("no-symbol", "mine/other.so");
   const Outcome outcome = run("", "--plugin-path mine --plugin-path mine/old.so");
   EXPECT_EQ(outcome.status, 0);
-  EXPECT_THAT(outcome.err, mentions({"text.so", "cut.so", "interface version 2", "lacks the symbol"}));
+  EXPECT_THAT(outcome.err,
+              mentions({"text.so", "cut.so", "interface version " + std::to_string(interface_version + 1),
+                        "lacks the symbol"}));
 }
 
 } // namespace

@@ -129,7 +129,7 @@ private:
 };
 
 /// Rises with every change to these headers that libraries built before it cannot survive.
-inline constexpr std::uint32_t interface_version = 1;
+inline constexpr std::uint32_t interface_version = 2;
 
 /// Libraries exchange standard containers, so they must agree on the layout of those.
 inline constexpr const char* toolchain_abi =

@@ -12,7 +12,7 @@ InputError::InputError(const Location& where, const std::string& message)
     : std::runtime_error(where.text() + ": " + message), has_location_(true) {}
 
 void warn(const Location& where, const std::string& message) {
-  log_once(spdlog::level::warn, where.text() + ": " + message);
+  log_once(spdlog::level::warn, where.origin.empty() ? message : where.text() + ": " + message);
 }
 
 } // namespace diphase

@@ -2,9 +2,11 @@
 #include "../case/compatibility.hpp"
 #include "discretisation.hpp"
 #include "flush_to_zero.hpp"
+#include "interface_watch.hpp"
 #include "range_watch.hpp"
 
 #include <diphase/capabilities/adaptation.hpp>
+#include <diphase/capabilities/mixes_interfaces.hpp>
 #include <diphase/driver/simulation.hpp>
 
 #include <spdlog/spdlog.h>
@@ -48,6 +50,7 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
     start_again(std::move(*levels));
   }
   initial_state_->warn_of_unused_entries();
+  warn_of_mixing();
   initial_totals_ = integrate_totals();
   ledger_ = std::make_unique<Ledger>(Ledger{*model_, std::vector<long double>(initial_totals_.values.size()),
                                             std::vector<double>(boundaries_.size() * model_->width())});
@@ -129,7 +132,23 @@ void Simulation::step(double until) {
   if (!range_watch_->is_idle() && (steps_ % range_period == 1 || time_ == until)) {
     range_watch_->look_at(field_means(), name(), time_);
   }
+  if (steps_ % range_period == 0) {
+    warn_of_mixing(); // An interface may come in through a boundary.
+  }
   solve_seconds_ += seconds_since(start);
+}
+
+void Simulation::warn_of_mixing() {
+  const auto* mixing = scheme().find<MixesInterfaces>();
+  if (mixing != nullptr && phases_.size() > 1 && !discrete_->has_warned_of_mixing &&
+      has_liquid_gas_interface(field_means(), model_->variables().fields, phases_)) {
+    discrete_->has_warned_of_mixing = true;
+    warn(entry_.scheme.where,
+         fmt::format(
+             "a liquid meets a gas here, and the scheme '{}' mixes them at the speed of sound. Pressures and "
+             "velocities near the interface may be far off, on any mesh. {}",
+             name(), mixing->advice));
+  }
 }
 
 double Simulation::allowed_step(double longest) {

@@ -2,6 +2,7 @@
 #include "../parallel/accurate_sum.hpp"
 #include "discretisation.hpp"
 
+#include <diphase/capabilities/mass_weighted_means.hpp>
 #include <diphase/driver/simulation.hpp>
 
 #include <cmath>
@@ -47,7 +48,27 @@ Buffer Simulation::field_samples(std::span<const Index> cells, std::span<const P
 }
 
 Buffer Simulation::field_means() { return field_means(all_cells()); }
-Buffer Simulation::field_means(std::span<const Index> cells) { return means_of(&Model::fields, cells); }
+Buffer Simulation::field_means(std::span<const Index> cells) {
+  Buffer means = means_of(&Model::fields, cells);
+  if (!scheme().offers(MassWeightedMeans::name)) {
+    return means;
+  }
+  Buffer states(means.size(), model_->width());
+  Buffer fields(batch_size, means.width());
+  scheme().cell_means(copy, cells, states);
+  const PointFunction fields_of = of_conserved(&Model::fields);
+  for_each_batch(means.size(), [&](Index first, Index count) {
+    fields_of(states.view().slice(first, count), fields.first(count));
+    for (const Layout::Entry& field : model_->variables().fields) {
+      if (field.is_vector) {
+        copy(fields.first(count).components(field.first, field.width),
+             means.view().slice(first, count).components(field.first, field.width));
+      }
+    }
+  });
+  return means;
+}
+
 Buffer Simulation::field_scales() { return means_of(&Model::field_scales, all_cells()); }
 
 Simulation::Integrals Simulation::integrate_totals() {

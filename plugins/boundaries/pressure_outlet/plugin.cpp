@@ -3,6 +3,7 @@
 
 #include <diphase/boundary.hpp>
 #include <diphase/capabilities/constant_density.hpp>
+#include <diphase/capabilities/isothermal_stiffness.hpp>
 
 namespace diphase {
 namespace {
@@ -10,7 +11,8 @@ namespace {
 class PressureOutlet final : public Boundary {
 public:
   PressureOutlet(const Options& options, const Context& context)
-      : model_(context.model), flow_(model_.require<FlowVariables>()), pressure_(options.formula("pressure")),
+      : model_(context.model), flow_(model_.require<FlowVariables>()),
+        stiffness_(model_.find<IsothermalStiffness>()), pressure_(options.formula("pressure")),
         cones_(batch_size, model_.dimension() + 1) {
     if (pressure_.is_number() && pressure_.number() <= 0.0 && !model_.offers(ConstantDensity::name)) {
       options.reject("pressure", "'pressure' must be above 0, since it is the absolute one.");
@@ -30,6 +32,14 @@ public:
         store(pressure + i, select(is_supersonic, load(points.inner[flow_.pressure] + i), load(pressure + i)));
       }
     });
+    // With its masses unchanged, a mixture of one temperature would be as many times colder as its pressure is
+    // lower.
+    for (int k = 0; k < 2 && stiffness_ != nullptr; ++k) {
+      for (Index i = 0; i < outer.size(); ++i) {
+        outer[k][i] *=
+            (pressure[i] + stiffness_->p_inf[k]) / (points.inner[flow_.pressure][i] + stiffness_->p_inf[k]);
+      }
+    }
   }
 
   void find_holds(const BoundaryPoints& points, std::span<Hold> holds) const override {
@@ -43,6 +53,7 @@ public:
 private:
   const Model& model_;
   const FlowVariables& flow_;
+  const IsothermalStiffness* stiffness_;
   Formula pressure_;
   mutable Buffer cones_;
 };

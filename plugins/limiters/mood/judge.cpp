@@ -95,8 +95,7 @@ void MoodJudge::begin_step(ConstBatch conserved) {
     if (ranges_ && !has_subcells()) {
       watched.span = ranges_->find(values_[field]);
     }
-    watched.allowance = std::max(tolerance_ * watched.range,
-                                 round_off * std::max(extreme(scales_[field], 1.0), watched.least_scale));
+    watched.noise = round_off * std::max(extreme(scales_[field], 1.0), watched.least_scale);
   }
   for (int field = 0; field < values_.width(); ++field) {
     find_bounds(field);
@@ -121,14 +120,14 @@ void MoodJudge::find_bounds(int field) {
 /// A cell's bounds (26) hold those of each of its points, so only cells around a point that leaves its own
 /// bounds need a closer look.
 void MoodJudge::find_suspects(int field, const IndexSet& changed) {
-  const double allowance = watched_[field].allowance;
   nearby_cells_.clear();
   const double* values = values_[field];
   const double* lowest = lowest_[field];
   const double* highest = highest_[field];
   for (const Index first : packs_) {
     const Pack value = load(values + first);
-    const Mask is_outside = value < load(lowest + first) - allowance || value > load(highest + first) + allowance;
+    const Pack slack = allowance(field, load(scales_[field] + first));
+    const Mask is_outside = value < load(lowest + first) - slack || value > load(highest + first) + slack;
     if (!any(is_outside)) {
       continue;
     }
@@ -147,7 +146,8 @@ void MoodJudge::find_ripples(int field, IndexSet& troubled) {
   const FieldRanges::Span range = has_subcells() ? ranges_->find(values_[field]) : watched_[field].span;
   for (Index first = 0; first < values_.size(); first += lanes) {
     const Pack value = load(values_[field] + first);
-    const Pack excess = max(value - range.highest, range.lowest - value) - watched_[field].allowance;
+    const Pack excess =
+        max(value - range.highest, range.lowest - value) - allowance(field, load(scales_[field] + first));
     for_each_lane(excess > 0.0 && first_lanes(values_.size() - first), [&](Index lane) {
       const Index cell = graph_.point_cells[first + lane].front();
       if (cell < graph_.mesh.cell_count() && ranges_->holds_in(cell) && !troubled.contains(cell) &&
@@ -198,7 +198,7 @@ double MoodJudge::steepness_from(int first_field, Index cell) const {
 }
 
 bool MoodJudge::breaks_maximum_principle(int field, Index cell) {
-  const Watched& watched = watched_[field];
+  const double scale = scale_in(field, cell);
   const auto [lowest, highest] = bounds_around(field, cell);
   double overshoot = 0.0;
   for (const Index point : graph_.cell_points[cell]) {
@@ -206,8 +206,8 @@ bool MoodJudge::breaks_maximum_principle(int field, Index cell) {
   }
   // (25) compares a field with a volume. Here both are relative, so that units do not matter.
   const double size = cell_sizes_[cell] / domain_size_;
-  const bool is_plateau = highest - lowest <= size * size * size * watched.range;
-  return overshoot > watched.allowance && !is_plateau && overshoot > leeway(field, cell);
+  const bool is_plateau = highest - lowest <= size * size * size * range_near(field, scale);
+  return overshoot > allowance(field, scale) && !is_plateau && overshoot > leeway(field, cell);
 }
 
 /// How far a point stands above or below all its neighbours.

@@ -31,7 +31,7 @@ private:
     int component;
     double least_scale; ///< 1 for a fraction, so that a trace never looks steep.
     double range = 0.0;
-    double allowance = 0.0;   ///< By how much a value may always pass its bounds.
+    double noise = 0.0;       ///< What round-off may add to a value.
     FieldRanges::Span span{}; ///< At the start of the step.
   };
   struct Extremes {
@@ -41,6 +41,18 @@ private:
 
   /// Stores the watched fields of the listed packs in `values_`.
   void evaluate(ConstBatch conserved, std::span<const Index> packs);
+  /// The field's range, but no more than its natural scale at a place: a liquid's would hide every wave in a gas.
+  template <class Real>
+  [[nodiscard]] Real range_near(int field, const Real& scale) const {
+    const Watched& watched = watched_[field];
+    return graph_.has_uniform_tolerance ? Real(watched.range)
+                                        : min(Real(watched.range), max(scale, Real(watched.least_scale)));
+  }
+  template <class Real>
+  [[nodiscard]] Real allowance(int field, const Real& scale) const {
+    return max(tolerance_ * range_near(field, scale), Real(watched_[field].noise));
+  }
+
   void find_bounds(int field);
   void find_suspects(int field, const IndexSet& changed);
   [[nodiscard]] bool has_subcells() const { return graph_.cell_points[0].size() > 1; }

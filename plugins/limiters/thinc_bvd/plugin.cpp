@@ -4,6 +4,7 @@
 
 #include "common/flow_packs.hpp"
 #include "common/references.hpp"
+#include "common/two_phase_slopes.hpp"
 
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/capabilities/reconstruction.hpp>
@@ -167,13 +168,21 @@ private:
     if (flow_ == nullptr) {
       return;
     }
-    model_.wave_cones(means, cones_.first(means.size()));
+    const Batch states = unscaled_.first(means.size());
+    copy(means, states);
+    scaling_.restore(states);
+    for (int k = 0; k < 2 && scaling_.is_active(); ++k) {
+      store_exactly(sizes_[k], means.size(), [&](Index i) {
+        return total_mass(*flow_, states, i) / scaling_.divisor(k, load(states[flow_->pressure] + i));
+      });
+    }
+    model_.wave_cones(states, cones_.first(means.size()));
     for (Index i = 0; i < means.size(); i += lanes) {
       const Pack sound_speed = load(cones_[Dim] + i);
       for (int axis = 0; axis < Dim; ++axis) {
         store(sizes_[flow_->velocity + axis] + i, max(sound_speed, load(sizes_[flow_->velocity + axis] + i)));
       }
-      store(sizes_[flow_->pressure] + i, total_mass(*flow_, means, i) * sound_speed * sound_speed);
+      store(sizes_[flow_->pressure] + i, total_mass(*flow_, states, i) * sound_speed * sound_speed);
     }
   }
 
@@ -267,6 +276,8 @@ private:
   Buffer means_;
   Buffer sizes_;
   Buffer cones_;
+  Buffer unscaled_{batch_size, width_};
+  MassScaling scaling_{model_}; ///< The states arrive so scaled.
 
   std::vector<Trial> trials_;
   std::vector<Pack> smooth_faces_; ///< Of each trial, side after side.
@@ -303,7 +314,9 @@ private:
 class ThincBvd final : public Limiter {
 public:
   ThincBvd(const Options& options, const Context& context) {
-    offer<Reconstruction>(std::make_shared<ThincBvdReconstruction>(options, context));
+    const auto own = std::make_shared<ThincBvdReconstruction>(options, context);
+    const MassScaling scaling(context.model);
+    offer<Reconstruction>(scaling.is_active() ? with_isothermal_masses(own, scaling) : own);
   }
 };
 

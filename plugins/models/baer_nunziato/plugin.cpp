@@ -10,6 +10,7 @@
 #include "thin_layer.hpp"
 
 #include "common/any_eos.hpp"
+#include "common/hllc.hpp"
 #include "common/pair_closure.hpp"
 #include "common/references.hpp"
 #include "common/trials.hpp"
@@ -195,6 +196,17 @@ public:
         is_real = is_real && each.stream.fraction > 0.0 && each.stream.volume > 0.0 && each.sound_speed > 0.0;
       }
     }
+    const auto friction_in = [&](int k) {
+      const auto of = [&](const PrimitiveInput<Pack>& state, const PhaseSide& side) -> HllcSide<Pack> {
+        return {state.phase[k].density, dot(state.phase[k].velocity, normal), state.phase[k].pressure,
+                side.sound_speed};
+      };
+      const auto [stress, work] = shock_friction(HllcFace<Pack>(of(left, sides[k][0]), of(right, sides[k][1])),
+                                                 left.phase[k].velocity, right.phase[k].velocity, normal);
+      const Pack contact_area = min(sides[k][0].stream.fraction, sides[k][1].stream.fraction);
+      return ShockFriction<Pack, Dim>{contact_area * stress, contact_area * work};
+    };
+    const std::array friction{friction_in(0), friction_in(1)};
     const auto for_cell = [&](bool is_right) -> Flux {
       const auto taken = [&](const Pack& amount) {
         return is_right ? select(layer.speed >= 0.0, amount, 0.0) : select(layer.speed >= 0.0, 0.0, -amount);
@@ -202,9 +214,12 @@ public:
       const auto of_phase = [&](int k) {
         const Pack force = k == 0 ? layer.force : -layer.force;
         const auto& [mass, momentum, energy] = layer.flux[k];
-        return with_shear(
+        auto flux = with_shear(
             {select(is_real, mass, Pack(NAN)), momentum + taken(force), energy + taken(layer.speed * force)},
             select(mass >= 0.0, left.phase[k].velocity, right.phase[k].velocity), normal);
+        flux.momentum += friction[k].stress;
+        flux.energy += friction[k].work;
+        return flux;
       };
       return {{{of_phase(0), of_phase(1)}, taken(layer.speed * (left.fraction - right.fraction))},
               (is_right ? right : left).fraction * normal};

@@ -138,12 +138,16 @@ public:
   [[nodiscard]] Flux<Pack> hllc_flux(const PrimitiveInput<Pack>& left, const PrimitiveInput<Pack>& right,
                                      const Vector<Pack, Dim>& normal, const Spreads<Pack>& sound) const {
     const HllcFace<Pack> face(two_phase_side(left, normal, sound.left), two_phase_side(right, normal, sound.right));
-    return flux_across(face, select(face.from_left, left, right), normal);
+    return flux_across(face, select(face.from_left, left, right),
+                       shock_friction(face, left.velocity, right.velocity, normal), normal);
   }
 
   [[nodiscard]] Flux<Pack> flux_across(const HllcFace<Pack>& face, const PrimitiveInput<Pack>& upwind,
+                                       const ShockFriction<Pack, Dim>& friction,
                                        const Vector<Pack, Dim>& normal) const {
-    return {{transport(conserved(upwind).flow, face, normal), face.speed() * upwind.fraction}, face.speed()};
+    return {
+        {with_friction(transport(conserved(upwind).flow, face, normal), friction), face.speed() * upwind.fraction},
+        face.speed()};
   }
 
   [[nodiscard]] FiveEquationWaves<Pack, Dim, Conserved<Pack>> waves(const PrimitiveInput<Pack>& state,

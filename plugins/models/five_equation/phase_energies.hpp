@@ -1,5 +1,5 @@
-// The five equations as the limit of a system in which each phase has a pressure of its own, after Saurel, Petitpas
-// and Berry, doi:10.1016/j.jcp.2008.11.002. With the internal energies e_k per unit volume of the mixture,
+// The five equations as the limit of a system in which each phase has a pressure of its own, in the manner of
+// Saurel, Petitpas and Berry (2009). With the internal energies e_k per unit volume of the mixture,
 //
 //   d(alpha_1)/dt + div(alpha_1 u) - alpha_1 div u = 0,
 //   d(e_k)/dt     + div(e_k u)     + alpha_k p div u = 0,
@@ -120,7 +120,10 @@ public:
     const HllcFace<Pack> face(two_phase_side(left.own, normal, sound.left),
                               two_phase_side(right.own, normal, sound.right));
     const OwnPrimitive upwind = select(face.from_left, own(left), own(right));
-    return with_energies(five_.flux_across(face, upwind, normal), upwind);
+    return with_energies(five_.flux_across(face, upwind,
+                                           shock_friction(face, left.own.velocity, right.own.velocity, normal),
+                                           normal),
+                         upwind);
   }
 
   [[nodiscard]] std::array<Pack, 3> product_coefficients(const Primitive<Pack>& state) const {

@@ -19,15 +19,11 @@ void offer_relaxation_system(Model& model, const Options& options, const Model::
   });
 }
 
-Plugin with_relaxation_system(const Plugin& plugin) {
-  return declare<Model>(plugin, [make = plugin.factory](const Options& options, const Model::Context& context) {
-    std::unique_ptr<Model> model(static_cast<Model*>(make(options, &context).release()));
-    if (options.boolean("compaction") && options.text("integration") == "relaxed") {
-      are_stiffened_gases(context.phases) ? offer_relaxation_system<ClosedPair>(*model, options, context)
-                                          : offer_relaxation_system<IteratedPair>(*model, options, context);
-    }
-    return model;
-  });
+void offer_if_relaxed(Model& model, const Options& options, const Model::Context& context) {
+  if (options.boolean("compaction") && options.text("integration") == "relaxed") {
+    are_stiffened_gases(context.phases) ? offer_relaxation_system<ClosedPair>(model, options, context)
+                                        : offer_relaxation_system<IteratedPair>(model, options, context);
+  }
 }
 
 std::vector<Plugin> plugins() {
@@ -36,7 +32,7 @@ std::vector<Plugin> plugins() {
     states = [{ pressure = 1e7, liquid.temperature = 400, gas.temperature = 500, gas.volume_fraction = 1e-2 },
               { pressure = 1e6, temperature = 300, gas.volume_fraction = 0.99 }]
   )";
-  return {with_relaxation_system(
+  const Plugin plugin =
       declare_model_for_any_eos<ClosedFiveEquation, IteratedFiveEquation, HllcFlux, WaveCurves, Eigenvectors,
                                 FlowVariables, InternalEnergyForm, AcousticSplit, PhaseSplit, LastResort>(
           {.name = "five-equation",
@@ -53,7 +49,8 @@ std::vector<Plugin> plugins() {
                         .choices = {"relaxed", "published"},
                         .help = "How a stage takes K div u: by compressing each phase alone and then relaxing "
                                 "their pressures, or as an explicit term, as in the paper."}},
-           .trials = {setting, setting + "options.compaction = false"}}))};
+           .trials = {setting, setting + "options.compaction = false"}});
+  return {with_more_offers(plugin, offer_if_relaxed)};
 }
 
 } // namespace

@@ -7,9 +7,29 @@
 #include "common/single_velocity_flow.hpp"
 #include "common/state_solver.hpp"
 #include "common/stiffened_mixture.hpp"
+#include "common/trace.hpp"
+
+#include <diphase/capabilities/isothermal_stiffness.hpp>
 
 namespace diphase {
 namespace {
+
+/// There is none if a phase may be either liquid or vapour.
+std::optional<IsothermalStiffness> find_stiffness(const std::vector<Phase>& phases) {
+  IsothermalStiffness stiffness{};
+  for (int k = 0; k < 2; ++k) {
+    const Eos& eos = *phases[k].eos;
+    if (eos.liquid_density()) {
+      return std::nullopt;
+    }
+    const auto [density, temperature] = eos.typical_state();
+    const Properties<double> at = Substance(eos).properties(density, temperature);
+    const auto* gas = eos.find<StiffenedGas>();
+    stiffness.p_inf[k] =
+        gas != nullptr ? gas->p_inf : std::max(density * at.pressure_by_density - at.pressure, 0.0);
+  }
+  return stiffness;
+}
 
 template <int Dim, class Closure>
 class FourEquation : public SingleVelocityFlow<Dim, Closure> {
@@ -25,7 +45,7 @@ public:
 
   FourEquation(const Options& /*options*/, const std::vector<Phase>& phases)
       : Flow(Closure(with_temperatures(with_count(phases, 2)))), names_{phases[0].name, phases[1].name},
-        solver_(phases) {}
+        solver_(phases), stiffness_(find_stiffness(phases)) {}
 
   [[nodiscard]] Variables variables() const {
     std::vector<Quantity> masses;
@@ -76,7 +96,21 @@ public:
     return scales;
   }
 
-  [[nodiscard]] auto state_from(const GivenFields& given) const { return Flow::initial_state(solver_, given); }
+  /// A liquid without any gas would meet a rarefaction with a negative pressure, at which the closed forms have no
+  /// state. So it gets a trace, which can expand. The iterated closure needs none.
+  [[nodiscard]] auto state_from(const GivenFields& given) const {
+    auto state = Flow::initial_state(solver_, given);
+    auto& mass = state.primitive.mass;
+    for (int k = 0; k < 2 && stiffness_ && !Flow::iterates; ++k) {
+      const double density = state.guesses[1 + k];
+      if (mass[k] == 0.0 && stiffness_->p_inf[k] < stiffness_->p_inf[1 - k]) {
+        mass[k] = supplied_trace * density;
+        mass[1 - k] *= 1.0 - supplied_trace;
+        notice_.give();
+      }
+    }
+    return state;
+  }
 
   template <class Real>
   [[nodiscard]] MixtureState<Real> mixture(const Conserved<Real>& state) const {
@@ -92,6 +126,8 @@ public:
 private:
   std::array<std::string, 2> names_;
   StateSolver solver_;
+  std::optional<IsothermalStiffness> stiffness_;
+  TraceNotice notice_;
 };
 
 template <int Dim>
@@ -100,15 +136,21 @@ template <int Dim>
 using IteratedFourEquation = FourEquation<Dim, IteratedMixture>;
 
 std::vector<Plugin> plugins() {
-  return {declare_model_for_any_eos<ClosedFourEquation, IteratedFourEquation, HllcFlux, HllcWaves, WaveCurves,
-                                    Eigenvectors, FlowVariables, InternalEnergyForm, AcousticSplit, PhaseStates>(
-      {.name = "four-equation",
-       .summary = "Two phases that share their velocity, pressure and temperature.",
-       .reference = references::bacigaluppi_four_equation,
-       .trials = {R"(
+  const Plugin plugin =
+      declare_model_for_any_eos<ClosedFourEquation, IteratedFourEquation, HllcFlux, HllcWaves, WaveCurves,
+                                Eigenvectors, FlowVariables, InternalEnergyForm, AcousticSplit, PhaseStates>(
+          {.name = "four-equation",
+           .summary = "Two phases that share their velocity, pressure and temperature.",
+           .reference = references::bacigaluppi_four_equation,
+           .trials = {R"(
          phases = [{ name = "liquid", material = "water-liquid" }, { name = "gas", material = "air" }]
          states = [{ pressure = 1e7, temperature = 400, gas.volume_fraction = 1e-3 },
-                   { pressure = 1e5, temperature = 300, gas.volume_fraction = 0.999 }])"}})};
+                   { pressure = 1e5, temperature = 300, gas.volume_fraction = 0.999 }])"}});
+  return {with_more_offers(plugin, [](Model& model, const Options& /*options*/, const Model::Context& context) {
+    if (const auto stiffness = find_stiffness(context.phases)) {
+      model.offer<IsothermalStiffness>(std::make_shared<IsothermalStiffness>(*stiffness));
+    }
+  })};
 }
 
 } // namespace

@@ -73,11 +73,9 @@ BarotropicPair::Mixture BarotropicPair::solve(const GivenFields& given) const {
   } else {
     throw ImpossibleState(fmt::format("the state is not fixed. Give '{}.volume_fraction' too.", name(0)), "");
   }
-  if (!(fraction > 0.0) || fraction >= 1.0) {
+  if (!(fraction >= 0.0) || fraction > 1.0) {
     throw ImpossibleState(
-        fmt::format("'{}' would fill {:.6g} of the volume. Leave each phase a trace, such as 1e-6.", name(0),
-                    fraction),
-        "");
+        fmt::format("'{}' would fill {:.6g} of the volume. Give a fraction from 0 to 1.", name(0), fraction), "");
   }
 
   const std::array volume{fraction, 1.0 - fraction};
@@ -96,6 +94,10 @@ BarotropicPair::Mixture BarotropicPair::solve(const GivenFields& given) const {
   const auto has_own = [&](int k) { return given.find(name(k) + ".density") || given.find(name(k) + ".pressure"); };
   if (has_own(0) && has_own(1)) {
     expect_given(given, "pressure", pressure, resolution);
+  }
+  if (fraction == 0.0 || fraction == 1.0) {
+    notice_.give();
+    fraction = std::clamp(fraction, supplied_trace, 1.0 - supplied_trace);
   }
   return {density, fraction};
 }

@@ -1,6 +1,8 @@
 // Two phases whose pressures follow from their densities, by any barotropic equations of state.
 #pragma once
 
+#include "common/trace.hpp"
+
 #include "common/phase_count.hpp"
 
 #include <diphase/pointwise/given_fields.hpp>
@@ -31,6 +33,7 @@ public:
   [[nodiscard]] Mixture solve(const GivenFields& given) const;
 
 private:
+  TraceNotice notice_;
   [[nodiscard]] double density_of(int phase, const GivenFields& given) const;
 
   std::vector<Phase> phases_;

@@ -154,7 +154,10 @@ public:
                             sound_speed);
     };
     const HllcFace<Pack> face(side(left, sound.left), side(right, sound.right));
-    return carried(select<Primitive<Pack>>(face.from_left, left, right), face.speed(), face.pressure(), normal);
+    Flux flux =
+        carried(select<Primitive<Pack>>(face.from_left, left, right), face.speed(), face.pressure(), normal);
+    flux.conserved.momentum += shock_friction(face, left.velocity, right.velocity, normal).stress;
+    return flux;
   }
 
   struct Fields {

@@ -165,9 +165,17 @@ public:
           0.5 * (pair(upwind).gas(k).gamma - 1.0) * (1.0 + face.growth) * upwind.mass[k] * kick * kick;
       return part[k] + select(face.wave == 0.0, Pack(0.0), face.growth * modulus[k] + heating);
     };
-    return crossing(upwind, face.speed(), face.pressure(),
-                    {face.work(volume * upwind.mass[0], part[0]), face.work(volume * upwind.mass[1], part[1])},
-                    {star_pressure(0), star_pressure(1)}, normal);
+    Flux<Pack> flux =
+        crossing(upwind, face.speed(), face.pressure(),
+                 {face.work(volume * upwind.mass[0], part[0]), face.work(volume * upwind.mass[1], part[1])},
+                 {star_pressure(0), star_pressure(1)}, normal);
+    const auto [stress, work] = shock_friction(face, left.velocity, right.velocity, normal);
+    flux.conserved.momentum += stress;
+    for (int k = 0; k < 2; ++k) {
+      flux.conserved.energy[k] += volume * upwind.mass[k] * work;
+      flux.momentum[k] += (volume * upwind.mass[k]) * stress;
+    }
+    return flux;
   }
 
   [[nodiscard]] auto waves(const PrimitiveInput<Pack>& state, const Vector<Pack, Dim>& direction) const {

@@ -15,7 +15,7 @@ int runge_kutta_order(const Options& options) {
 
 std::shared_ptr<const RiemannFlux> choose_flux(const Options& options, const Model& model) {
   const auto* hllc = model.find<HllcFlux>();
-  if (options.has("flux") ? options.text("flux") == "rusanov" : hllc == nullptr) {
+  if (takes_rusanov_flux(options, model)) {
     return std::make_shared<RusanovFlux>(model);
   }
   if (hllc == nullptr) {
@@ -25,6 +25,10 @@ std::shared_ptr<const RiemannFlux> choose_flux(const Options& options, const Mod
 }
 
 } // namespace
+
+bool takes_rusanov_flux(const Options& options, const Model& model) {
+  return options.has("flux") ? options.text("flux") == "rusanov" : !model.offers(HllcFlux::name);
+}
 
 DiscontinuousGalerkin::DiscontinuousGalerkin(const Options& options, const Context& context)
     : NodalScheme(context, degree_of(options)), cfl_(courant_number(options)),

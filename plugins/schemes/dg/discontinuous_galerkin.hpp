@@ -10,6 +10,8 @@
 
 namespace diphase {
 
+[[nodiscard]] bool takes_rusanov_flux(const Options& options, const Model& model);
+
 class DiscontinuousGalerkin final : public NodalScheme {
 public:
   DiscontinuousGalerkin(const Options& options, const Context& context);

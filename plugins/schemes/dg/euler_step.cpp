@@ -64,6 +64,7 @@ void EulerStep::prepare(const Input& input, Index number) {
   const Batch primitive = primitives_[plan_.slots[number]].first(block.type.node_points());
   const Batch slot = traces_.view().slice(plan_.slots[number] * plan_.slot_size, block.type.face_points());
   model_.to_primitive(block.read(input.current, current_), primitive);
+  scaling_.scale(primitive, primitive);
   for (int variable = 0; variable < input.current.width(); ++variable) {
     prefetch(input.current[variable] + block.first_point + primitive.size(), primitive.size());
   }
@@ -140,7 +141,7 @@ void EulerStep::find_divergences(const BlockStates& states, const LevelRange& ra
   const CellType& type = states.block.type;
   if (range.highest > level::limited) {
     const auto timing = volume_task_.start();
-    model_.fluxes(states.primitive, fluxes_.first(type.node_points()));
+    model_.fluxes(unscaled(states.primitive), fluxes_.first(type.node_points()));
     type.kernels->find_divergences({fluxes_, states.geometry.metrics, outward}, moving_, divergences_);
   }
   if (range.lowest == level::full) {
@@ -161,11 +162,20 @@ void EulerStep::find_divergences(const BlockStates& states, const LevelRange& ra
   }
 }
 
+ConstBatch EulerStep::unscaled(ConstBatch primitive) {
+  if (!scaling_.is_active()) {
+    return primitive;
+  }
+  copy(primitive, unscaled_);
+  scaling_.restore(unscaled_.first(primitive.size()));
+  return unscaled_.first(primitive.size());
+}
+
 [[gnu::flatten]] void EulerStep::add_products(ConstBatch primitive) {
   if (coefficients_.width() == 0) {
     return;
   }
-  model_.product_coefficients(primitive, coefficients_.first(primitive.size()));
+  model_.product_coefficients(unscaled(primitive), coefficients_.first(primitive.size()));
   for (int k = 0; k < coefficients_.width(); ++k) {
     const Product& product = model_.variables().products[k];
     double* loss = divergences_[product.variable];

@@ -45,12 +45,14 @@ private:
   void update(const Input& input, Index number, bool may_borrow, std::vector<Violation>& violations);
   [[nodiscard]] LevelRange find_levels(const double* levels, const BlockStates& states);
   void find_divergences(const BlockStates& states, const LevelRange& range, ConstBatch outward);
+  [[nodiscard]] ConstBatch unscaled(ConstBatch primitive);
   void add_products(ConstBatch primitive);
   void step(const BlockStates& states, ConstBatch current, double duration, Batch next) const;
   void count_outflow(const BlockStates& states, ConstBatch outward, std::vector<double>& rates) const;
 
   const NodalSpace& space_;
   const Model& model_;
+  MassScaling scaling_{model_};
   std::size_t boundary_count_;
   SweepPlan plan_;
   FaceFluxes faces_;
@@ -69,6 +71,7 @@ private:
   // For one block.
   Buffer current_;
   Buffer next_;
+  Buffer unscaled_{current_.size(), model_.width()};
   Buffer fluxes_;
   Buffer divergences_;
   Buffer subcell_divergences_;

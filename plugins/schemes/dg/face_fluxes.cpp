@@ -5,7 +5,7 @@
 namespace diphase {
 
 FaceFluxes::FaceFluxes(const NodalSpace& space, const Model& model, const RiemannFlux& flux)
-    : flux_(flux), width_(model.width()), flux_width_(model.flux_width()),
+    : flux_(flux), scaling_(model), width_(model.width()), flux_width_(model.flux_width()),
       others_(space.most(&CellType::face_points), face_part_count * width_), lowered_(others_.size(), width_),
       sides_{Buffer(space.most(&CellType::side_points), width_),
              Buffer(space.most(&CellType::side_points), width_)},
@@ -92,7 +92,10 @@ void FaceFluxes::impose(const BlockStates& states, ConstBatch inside,
     copy_point(inside, place(k), inside_, k);
     find_inner(k, place(k));
   }
+  scaling_.restore(inside_.first(count));
+  scaling_.restore(inner_.first(count));
   states.links.sites->outer_states(states.time, inside_.first(count), inner_.first(count), outside_.first(count));
+  scaling_.scale(outside_.first(count), outside_);
   for (Index k = 0; k < count; ++k) {
     copy_point(outside_, k, outer, place(k));
   }
@@ -133,6 +136,9 @@ void FaceFluxes::find_inner_state(const BlockStates& states, const double* level
       store(left + i, select(leads, pair[0], pair[1]));
       store(right + i, select(leads, pair[1], pair[0]));
     }
+  }
+  for (Buffer& each : sides_) {
+    scaling_.restore(each.first(count));
   }
   flux_.evaluate(sides_[0].first(count), sides_[1].first(count), states.geometry.normals.view().slice(first, count),
                  fluxes_.first(count));

@@ -6,6 +6,8 @@
 
 #include "block_links.hpp"
 
+#include "common/two_phase_slopes.hpp"
+
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/model.hpp>
 
@@ -19,9 +21,9 @@ struct BlockStates {
   const Block& block;
   const BlockGeometry& geometry;
   const BlockLinks& links;
-  ConstBatch primitive;
-  ConstBatch own;   ///< Its slot.
-  ConstBatch slots; ///< All of them.
+  ConstBatch primitive; ///< With scaled masses, as in the slots: see MassScaling.
+  ConstBatch own;       ///< Its slot.
+  ConstBatch slots;     ///< All of them.
   // The same two for BlockFluxes::outward. The second is empty unless the blocks before this one have filled
   // theirs.
   Batch outward;
@@ -56,6 +58,7 @@ private:
   void solve(const BlockStates& states, int side, ConstBatch own);
 
   const RiemannFlux& flux_;
+  MassScaling scaling_;
   int width_;
   int flux_width_;
   Buffer others_; ///< As a slot.

@@ -1,5 +1,7 @@
 #include "judged_step.hpp"
 
+#include <ranges>
+
 namespace diphase {
 namespace {
 
@@ -108,13 +110,31 @@ PointGraph JudgedStep::make_graph() {
   return {space_.mesh(), space_.positions(), cell_points_, point_cells_, point_neighbours_};
 }
 
+/// A polynomial through a liquid and a gas gives the light nodes a share of the heavy ones' fluxes. A judge would
+/// see too late what that does to the gas, so such a cell starts on its subcells.
+const double* JudgedStep::weigh_interfaces(ConstBatch current) {
+  const FlowVariables* flow = two_phase_flow(model_);
+  if (flow == nullptr || !cascade_.reads_ghosts()) {
+    return nullptr;
+  }
+  interface_weights_.resize(space_.mesh().cell_count());
+  for (Index cell = 0; cell < space_.mesh().cell_count(); ++cell) {
+    const auto [lightest, heaviest] =
+        std::ranges::minmax(std::views::transform(cell_points_[cell], [&](Index point) {
+          return current[flow->masses[0]][point] + current[flow->masses[1]][point];
+        }));
+    interface_weights_[cell] = heaviest > largest_smooth_density_ratio * lightest ? 0.0 : 1.0;
+  }
+  return interface_weights_.data();
+}
+
 std::vector<double> JudgedStep::advance(Batch current, Batch next, Interval interval) {
   {
     const auto timing = ghosts_task_.start();
     space_.points().update_ghosts(current);
   }
   input_ = {current, next, interval};
-  cascade_.begin(current, corners_ ? corners_->weigh(current, interval.start) : nullptr);
+  cascade_.begin(current, corners_ ? corners_->weigh(current, interval.start) : weigh_interfaces(current));
   std::vector<Violation>& remaining = cascade_.solve(*this, space_.points().owned());
   repair_(current, next, remaining);
   reject_step_if_any(remaining, model_, next, [&](Index point) { return space_.positions()[point]; });

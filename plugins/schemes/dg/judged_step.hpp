@@ -40,6 +40,7 @@ private:
   void add_cells_at(Index point, IndexSet& cells) const override { cells.insert(space_.cell_at(point)); }
 
   [[nodiscard]] PointGraph make_graph();
+  [[nodiscard]] const double* weigh_interfaces(ConstBatch current);
   void advance_all(const double* levels);
   void advance_around(const IndexSet& cells, const double* levels);
   void advance_means();
@@ -63,6 +64,7 @@ private:
   // For one block.
   Buffer nodes_;
   Buffer cell_values_;
+  std::vector<double> interface_weights_;
   Buffer weights_;
 
   Task ghosts_task_;

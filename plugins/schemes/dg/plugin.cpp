@@ -3,13 +3,20 @@
 #include "common/references.hpp"
 #include "common/relaxed_scheme.hpp"
 
+#include <diphase/capabilities/mixes_interfaces.hpp>
+
 namespace diphase {
 namespace {
 
 std::unique_ptr<Scheme> make_dg(const Options& options, const Scheme::Context& context) {
-  return through_relaxation(context, [&](const Scheme::Context& inner) {
+  auto scheme = through_relaxation(context, [&](const Scheme::Context& inner) {
     return std::make_unique<DiscontinuousGalerkin>(options, inner);
   });
+  if (takes_rusanov_flux(options, context.model)) {
+    scheme->offer<MixesInterfaces>(
+        std::make_shared<MixesInterfaces>(MixesInterfaces{"Use flux = \"hllc\", with a model that has it."}));
+  }
+  return scheme;
 }
 
 std::vector<Plugin> plugins() {

@@ -44,7 +44,7 @@ Pack change_behind(const SubcellGraph::Port& port, const Pack& own, const Value&
 }
 
 SubcellFluxes::SubcellFluxes(const NodalSpace& space, const Model& model, const RiemannFlux& flux)
-    : flux_(flux),
+    : flux_(flux), scaling_(model),
       sides_{Buffer(most_link_points(space), model.width()), Buffer(most_link_points(space), model.width())},
       fluxes_(most_link_points(space), flux.sides() * model.flux_width()) {}
 
@@ -77,6 +77,9 @@ SubcellFluxes::SubcellFluxes(const NodalSpace& space, const Model& model, const 
   const Index width = type.width;
   const Index count = geometry.link_areas.size();
   reconstruct(type, states);
+  for (Buffer& side : sides_) {
+    scaling_.restore(side.first(count));
+  }
   flux_.evaluate(sides_[0].first(count), sides_[1].first(count), geometry.link_normals, fluxes_.first(count));
   const double* areas = geometry.link_areas[0];
   for (int component = 0; component < outward.width(); ++component) {

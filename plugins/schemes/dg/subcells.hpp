@@ -5,6 +5,7 @@
 #include "common/nodal/nodal_space.hpp"
 
 #include "common/ladder.hpp"
+#include "common/two_phase_slopes.hpp"
 
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/model.hpp>
@@ -30,6 +31,7 @@ class SubcellFluxes {
 public:
   SubcellFluxes(const NodalSpace& space, const Model& model, const RiemannFlux& flux);
 
+  /// Their masses are scaled: see MassScaling.
   struct States {
     ConstBatch at_nodes;
     ConstBatch beyond; ///< At the node across each face point.
@@ -44,6 +46,7 @@ private:
   void reconstruct(const CellType& type, const States& states);
 
   const RiemannFlux& flux_;
+  MassScaling scaling_;
   std::array<Buffer, 2> sides_;
   Buffer fluxes_;
 };

@@ -2,6 +2,7 @@
 
 #include "common/courant_number.hpp"
 #include "common/sampling.hpp"
+#include "common/two_phase_slopes.hpp"
 
 #include <diphase/pointwise/slope_limiter.hpp>
 
@@ -11,9 +12,9 @@ namespace diphase {
 
 namespace {
 
-const Grid* usable_grid(const Mesh& mesh, const Reconstruction& reconstruction) {
+const Grid* usable_grid(const Mesh& mesh, const Reconstruction& reconstruction, int width) {
   const Grid* grid = mesh.grid();
-  return grid != nullptr && reconstruction.on_grid(*grid, 1) != nullptr ? grid : nullptr;
+  return grid != nullptr && reconstruction.on_grid(*grid, width) != nullptr ? grid : nullptr;
 }
 
 } // namespace
@@ -23,15 +24,31 @@ FiniteVolume::FiniteVolume(const Options& options, const Context& context, Finit
       boundaries_(context.boundaries), limiter_(options.plugin("limiter").create<Limiter>({model_})),
       judged_(limiter_->offers(Reconstruction::name) ? nullptr
                                                      : std::make_unique<JudgedStage>(context, *limiter_, cfl_)),
-      grid_(usable_grid(mesh_, reconstruction())), tasks_(context.registry.profile()),
+      reconstruction_(make_reconstruction(context)), grid_(usable_grid(mesh_, *reconstruction_, model_.width())),
+      tasks_(context.registry.profile()),
       sweep_(
-          method_.make_sweep({mesh_, grid_, model_, context.boundaries, reconstruction(), *method_.flux, tasks_})),
+          method_.make_sweep({mesh_, grid_, model_, context.boundaries, *reconstruction_, *method_.flux, tasks_})),
       state_(context.registry.add_state("conserved", sweep_->cells(), model_.width())),
       stage_states_{Buffer(state_.size(), state_.width()), Buffer(state_.size(), state_.width())},
       first_order_(state_.size()), first_order_cells_(context.registry.fallback_counter("first_order_cells")),
       repair_(model_, context.registry),
       step_count_(method_.counts_steps ? std::make_unique<StepCount>(context.registry) : nullptr),
       transfer_(mesh_.is_adaptive() ? std::make_unique<MeanTransfer>(context, state_) : nullptr) {}
+
+/// Only plain slopes get other variables than the model's own, since any other limiter may ask the model about
+/// them.
+std::shared_ptr<const Reconstruction> FiniteVolume::make_reconstruction(const Context& context) const {
+  std::shared_ptr<const Reconstruction> result(limiter_, judged_ ? &judged_->reconstruction()
+                                                                 : &limiter_->require<Reconstruction>());
+  const FlowVariables* flow = two_phase_flow(model_);
+  if (flow == nullptr || method_.limits_waves) {
+    return result;
+  }
+  if (has_boiling_ripples(context) && (judged_ || result->is_linear())) {
+    result = with_isothermal_masses(result, MassScaling(model_));
+  }
+  return with_velocity_flattening(result, *flow);
+}
 
 void FiniteVolume::initialise(const PointFunction& initial_state) {
   const Grid* grid = mesh_.grid();

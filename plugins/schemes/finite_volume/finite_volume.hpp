@@ -20,6 +20,7 @@ struct FiniteVolumeMethod {
   std::function<std::unique_ptr<Sweep>(const SweepParts&)> make_sweep;
   bool counts_steps = false;
   bool updates_temperatures = false;
+  bool limits_waves = false; ///< In place of the primitive variables.
 };
 
 class FiniteVolume final : public Scheme {
@@ -39,9 +40,7 @@ public:
 private:
   [[nodiscard]] std::int64_t steps_taken() const { return step_count_ ? step_count_->value() : 0; }
   [[nodiscard]] StageResult empty_result() const;
-  [[nodiscard]] const Reconstruction& reconstruction() const {
-    return judged_ ? judged_->reconstruction() : limiter_->require<Reconstruction>();
-  }
+  [[nodiscard]] std::shared_ptr<const Reconstruction> make_reconstruction(const Context& context) const;
   /// Repeats the stage, with first order around more cells each time, until its result is admissible or that helps
   /// no more.
   StageResult advance_admissibly(const Stage& stage);
@@ -55,6 +54,7 @@ private:
 
   std::shared_ptr<const Limiter> limiter_;
   std::unique_ptr<JudgedStage> judged_; ///< Null if the limiter has a reconstruction.
+  std::shared_ptr<const Reconstruction> reconstruction_;
 
   const Grid* grid_;
   SweepTasks tasks_;

@@ -6,6 +6,8 @@
 #include "common/relaxed_scheme.hpp"
 #include "common/rusanov.hpp"
 
+#include <diphase/capabilities/mixes_interfaces.hpp>
+
 namespace diphase {
 namespace {
 
@@ -81,7 +83,10 @@ std::vector<Plugin> plugins() {
                        .needs = {limiting},
                        .claims = claims},
                       [](const Options& options, const Scheme::Context& context) {
-                        return make_muscl(options, context, rusanov_of);
+                        auto scheme = make_muscl(options, context, rusanov_of);
+                        scheme->offer<MixesInterfaces>(
+                            std::make_shared<MixesInterfaces>(MixesInterfaces{"Use 'fv-hllc'."}));
+                        return scheme;
                       }),
       declare<Scheme>(
           {.name = "wave-propagation",
@@ -100,8 +105,12 @@ std::vector<Plugin> plugins() {
           [](const Options& options, const Scheme::Context& context) {
             const bool alternates = options.text("sweeps") == "alternating";
             const FiniteVolumeMethod method{
-                hllc_of(context.model), ssp_runge_kutta(2).first(1),
-                [alternates](const SweepParts& parts) { return make_wave_sweep(parts, alternates); }, alternates};
+                hllc_of(context.model),
+                ssp_runge_kutta(2).first(1),
+                [alternates](const SweepParts& parts) { return make_wave_sweep(parts, alternates); },
+                alternates,
+                false,
+                true};
             return std::make_unique<FiniteVolume>(options, context, method);
           })};
 }

@@ -4,9 +4,16 @@
 
 namespace diphase {
 
-EdgeReconstruction::EdgeReconstruction(const Mesh& mesh, const Adjacency& neighbours, int width)
-    : positions_(mesh.elements().positions), neighbours_(neighbours), dimension_(mesh.dimension()),
-      stride_(pack_count(width) * lanes), places_(neighbours.size(), no_index) {
+EdgeReconstruction::EdgeReconstruction(const Scheme::Context& context, const Adjacency& neighbours)
+    : positions_(context.mesh.elements().positions), neighbours_(neighbours), dimension_(context.mesh.dimension()),
+      stride_(pack_count(context.model.width()) * lanes), flow_(two_phase_flow(context.model)),
+      scale_offsets_(stride_, 1.0), scale_slopes_(stride_, 0.0), places_(neighbours.size(), no_index) {
+  if (has_boiling_ripples(context)) {
+    const auto& p_inf = context.model.require<IsothermalStiffness>().p_inf;
+    is_scaled_ = true;
+    std::ranges::copy(p_inf, scale_offsets_.begin());
+    std::fill_n(scale_slopes_.begin(), p_inf.size(), 1.0);
+  }
   for (Index node = 0; node < neighbours.size(); ++node) {
     first_weights_.push_back(static_cast<Index>(weights_.size()));
     GradientFit fit(dimension_);
@@ -28,51 +35,75 @@ void EdgeReconstruction::begin_stage(const NodalState& state) {
   known_.clear();
 }
 
+Pack EdgeReconstruction::scaled(Index node, Index first) const {
+  const double* state = state_->primitive(node);
+  return is_scaled_ ? load(state + first) / scale(first, state[flow_->pressure]) : load(state + first);
+}
+
+void EdgeReconstruction::flatten_velocity(Index node, double* shares) const {
+  const auto density = [&](Index at) {
+    return state_->primitive(at)[flow_->masses[0]] + state_->primitive(at)[flow_->masses[1]];
+  };
+  double lightest = density(node);
+  for (const Index other : neighbours_[node]) {
+    lightest = std::min(lightest, density(other));
+  }
+  std::fill_n(shares + flow_->velocity, dimension_, velocity_slope_share(density(node), lightest));
+}
+
 const double* EdgeReconstruction::slopes_at(Index node) {
   if (places_[node] != no_index) {
     return &slopes_[places_[node]];
   }
-  const Index size = (dimension_ + 2) * stride_;
+  const Index size = (gradient + dimension_) * stride_;
   places_[node] = static_cast<Index>(known_.size()) * size;
   known_.push_back(node);
   slopes_.resize(std::max(slopes_.size(), known_.size() * size));
-  double* slopes = &slopes_[places_[node]];
+  double* rows = &slopes_[places_[node]];
   for (Index k = 0; k < stride_; k += lanes) {
-    const Pack own = load(state_->primitive(node) + k);
+    const Pack own = scaled(node, k);
     Pack lowest(0.0);
     Pack highest(0.0);
-    auto gradient = Vector<Pack, max_dimension>::zero();
+    auto slopes = Vector<Pack, max_dimension>::zero();
     const Point* weight = &weights_[first_weights_[node]];
     for (const Index other : neighbours_[node]) {
-      const Pack difference = load(state_->primitive(other) + k) - own;
+      const Pack difference = scaled(other, k) - own;
       lowest = min(lowest, difference);
       highest = max(highest, difference);
-      unrolled<max_dimension>([&](auto axis) { gradient[axis] += (*weight)[axis] * difference; });
+      unrolled<max_dimension>([&](auto axis) { slopes[axis] += (*weight)[axis] * difference; });
       ++weight;
     }
-    store(slopes + k, lowest);
-    store(slopes + stride_ + k, highest);
+    store(rows + value * stride_ + k, own);
+    store(rows + lowest_difference * stride_ + k, lowest);
+    store(rows + highest_difference * stride_ + k, highest);
+    store(rows + slope_share * stride_ + k, Pack(1.0));
     for (int axis = 0; axis < dimension_; ++axis) {
-      store(slopes + (axis + 2) * stride_ + k, gradient[axis]);
+      store(rows + (gradient + axis) * stride_ + k, slopes[axis]);
     }
   }
-  return slopes;
+  if (flow_ != nullptr) {
+    flatten_velocity(node, rows + slope_share * stride_);
+  }
+  return rows;
 }
 
 void EdgeReconstruction::extrapolate(Index node, Index towards, double* midpoint) {
-  const double* slopes = slopes_at(node);
+  const double* rows = slopes_at(node);
   const Point way = positions_[towards] - positions_[node];
   for (Index k = 0; k < stride_; k += lanes) {
-    const Pack own = load(state_->primitive(node) + k);
-    const Pack ahead = load(state_->primitive(towards) + k) - own;
+    const auto known = [&](int row) { return load(rows + row * stride_ + k); };
+    const Pack ahead = scaled(towards, k) - known(value);
     Pack rise(0.0);
     for (int axis = 0; axis < dimension_; ++axis) {
-      rise += way[axis] * load(slopes + (axis + 2) * stride_ + k);
+      rise += way[axis] * known(gradient + axis);
     }
-    const Pack behind = min(max(2.0 * rise - ahead, -load(slopes + stride_ + k)), -load(slopes + k));
+    const Pack behind = min(max(2.0 * rise - ahead, -known(highest_difference)), -known(lowest_difference));
     const Pack least = min(0.5 * rise, min(ahead, behind));
     const Pack most = max(0.5 * rise, max(ahead, behind));
-    store(midpoint + k, own + (max(least, 0.0) + min(most, 0.0)));
+    store(midpoint + k, known(value) + known(slope_share) * (max(least, 0.0) + min(most, 0.0)));
+  }
+  for (Index k = 0; k < stride_ && is_scaled_; k += lanes) {
+    store(midpoint + k, load(midpoint + k) * scale(k, midpoint[flow_->pressure]));
   }
 }
 

@@ -5,20 +5,20 @@
 //   V_i + minmod(g . d / 2, V_j - V_i, B),   B = 2 g . d - (V_j - V_i).
 //
 // B stands for the difference behind i, and is cut to what the neighbours of i bear out. On a uniform box this is
-// van Leer's monotonised central limiter.
+// van Leer's monotonised central limiter. Two phases get the cures of common/two_phase_slopes.hpp.
 #pragma once
 
 #include "nodal_state.hpp"
 
-#include <diphase/mesh.hpp>
+#include "common/two_phase_slopes.hpp"
 
 namespace diphase {
 
-/// It finds gradients only where they are asked for, which is mostly a thin band around shocks and interfaces.
+/// It finds gradients only where they are asked for, which is mostly a thin band around shocks and fronts.
 class EdgeReconstruction {
 public:
   /// `neighbours` are those of edge_neighbours.
-  EdgeReconstruction(const Mesh& mesh, const Adjacency& neighbours, int width);
+  EdgeReconstruction(const Scheme::Context& context, const Adjacency& neighbours);
 
   void begin_stage(const NodalState& state);
 
@@ -26,13 +26,25 @@ public:
   void extrapolate(Index node, Index towards, double* midpoint);
 
 private:
-  /// The lowest and the highest difference to a neighbour, and the gradient along each axis: `stride_` of each.
+  /// The rows of what is known at a node. Each has `stride_` values, and the gradient has one for each axis.
+  enum Row : std::uint8_t { value, lowest_difference, highest_difference, slope_share, gradient };
+
   const double* slopes_at(Index node);
+  /// What a pack of variables is divided by before it is limited.
+  [[nodiscard]] Pack scale(Index first, double pressure) const {
+    return load(&scale_offsets_[first]) + load(&scale_slopes_[first]) * pressure;
+  }
+  [[nodiscard]] Pack scaled(Index node, Index first) const;
+  void flatten_velocity(Index node, double* shares) const;
 
   std::span<const Point> positions_;
   const Adjacency& neighbours_;
   int dimension_;
-  Index stride_; ///< The width, in whole packs.
+  Index stride_;              ///< The width, in whole packs.
+  const FlowVariables* flow_; ///< Null unless it has two phases.
+  bool is_scaled_ = false;
+  std::vector<double> scale_offsets_;
+  std::vector<double> scale_slopes_;
   std::vector<Point> weights_;
   std::vector<Index> first_weights_;
 

@@ -1,5 +1,7 @@
 #include "glimm_hybrid.hpp"
 
+#include <diphase/capabilities/mixes_interfaces.hpp>
+
 namespace diphase {
 namespace {
 
@@ -14,6 +16,9 @@ GlimmHybrid::GlimmHybrid(const Options& options, const Context& context)
       smooth_(options, context), threshold_(options.real("threshold")), sampled_(nodes_.size()),
       start_(nodes_.size(), model_.width()), start_primitive_(nodes_.size(), model_.width()),
       end_(nodes_.size(), model_.width()), end_primitive_(nodes_.size(), model_.width()), cones_(nodes_.size(), 2) {
+  if (const auto* mixing = smooth_.find<MixesInterfaces>()) {
+    offer<MixesInterfaces>(std::make_shared<MixesInterfaces>(*mixing));
+  }
   const Elements& elements = mesh_.elements();
   for (Index node = 0; node < nodes_.owned(); ++node) {
     RandomChoice::Span& span = spans_.emplace_back(RandomChoice::Span{{node, node}, 0.0});

@@ -47,6 +47,7 @@ public:
   /// conserved states must still be as they were.
   void update(Batch conserved, const NodalState* earlier, double step);
 
+  [[nodiscard]] ConstBatch conserved() const { return conserved_; }
   [[nodiscard]] const double* column(int number) const { return rows_.column(number); }
   [[nodiscard]] const double* primitive(Index node) const { return rows_.row(node) + columns_.primitive; }
 

@@ -4,6 +4,7 @@
 #include "common/references.hpp"
 #include "common/relaxed_scheme.hpp"
 
+#include <diphase/capabilities/mass_weighted_means.hpp>
 #include <diphase/capabilities/wave_curves.hpp>
 
 namespace diphase {
@@ -51,7 +52,12 @@ std::unique_ptr<Scheme> make_rd(const Options& options, const Scheme::Context& c
   const auto make = [&](const Scheme::Context& inner) -> std::unique_ptr<Scheme> {
     return std::make_unique<ResidualDistribution>(options, inner);
   };
-  return is_upwind(options) ? through_relaxation(context, make) : make(context);
+  if (!is_upwind(options)) {
+    return make(context);
+  }
+  std::unique_ptr<Scheme> scheme = through_relaxation(context, make);
+  scheme->offer<MassWeightedMeans>(std::make_shared<MassWeightedMeans>());
+  return scheme;
 }
 
 std::vector<Plugin> plugins() {

@@ -1,5 +1,6 @@
 #include "residual_distribution.hpp"
 
+#include <diphase/capabilities/mixes_interfaces.hpp>
 #include <diphase/memory_gauge.hpp>
 
 #include "neighbours.hpp"
@@ -64,22 +65,26 @@ bool is_upwind(const Options& options) {
          std::ranges::count(options.plugin("limiter").plugin->offers, ResidualLimiter::name) == 0;
 }
 
-ResidualDistribution::Upwinding::Upwinding(const Mesh& mesh, const Model& model)
-    : neighbours(edge_neighbours(mesh)), edges(mesh, neighbours, model.width()),
-      interfaces(mesh, model, neighbours) {}
+ResidualDistribution::Upwinding::Upwinding(const Context& context)
+    : neighbours(edge_neighbours(context.mesh)), edges(context, neighbours),
+      fronts(context.mesh, context.model, neighbours) {}
 
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
     : mesh_(suitable_mesh(context)), model_(context.model), nodes_(mesh_.elements().vertices),
       cfl_(options.real("cfl")), limiter_(options.plugin("limiter").create<Limiter>({model_})),
       group_context_(group_context(options, context, *limiter_)), assembly_(group_context_),
       node_update_(group_context_, assembly_), boundaries_(context, group_context_.riemann), survey_(model_),
-      upwinding_(group_context_.riemann != nullptr ? std::make_unique<Upwinding>(mesh_, model_) : nullptr),
+      upwinding_(group_context_.riemann != nullptr ? std::make_unique<Upwinding>(context) : nullptr),
       dual_centres_(dual_centres(mesh_, assembly_)),
       cascade_(context, *limiter_, {"rd_level", "blended_cells", true, top_level(options, group_context_)},
                [&] {
                  node_neighbours_ = vertex_neighbours(mesh_);
-                 return PointGraph{mesh_, mesh_.elements().positions, mesh_.elements().cell_vertices,
-                                   mesh_.connectivity().vertex_cells, node_neighbours_};
+                 return PointGraph{mesh_,
+                                   mesh_.elements().positions,
+                                   mesh_.elements().cell_vertices,
+                                   mesh_.connectivity().vertex_cells,
+                                   node_neighbours_,
+                                   !upwinding_};
                },
                {mesh_, mesh_.elements().cell_vertices, nodes_.size(), response_by_cfl * cfl_}),
       point_filter_(model_, nodes_, mesh_.elements().cell_vertices),
@@ -88,7 +93,11 @@ ResidualDistribution::ResidualDistribution(const Options& options, const Context
       predicted_(model_, group_context_.form, nodes_), scratch_(batch_size, model_.width()),
       repair_(model_, context.registry), states_task_(context.registry.profile().task("nodal states")),
       residuals_task_(context.registry.profile().task("residuals")),
-      update_task_(context.registry.profile().task("update")) {}
+      update_task_(context.registry.profile().task("update")) {
+  if (!upwinding_) {
+    offer<MixesInterfaces>(std::make_shared<MixesInterfaces>(MixesInterfaces{mixing_advice}));
+  }
+}
 
 Unknowns ResidualDistribution::unknowns_in(Buffer& state) const {
   return {state.first(nodes_.owned()), [this](Index node) { return dual_centres_[node]; },
@@ -99,15 +108,21 @@ Unknowns ResidualDistribution::unknowns_in(Buffer& state) const {
 /// is smooth, and leaves a jump that runs through the node where it is.
 void ResidualDistribution::initialise(const PointFunction& initial_state) {
   const Connectivity& connectivity = mesh_.connectivity();
+  const bool seeks_interfaces = upwinding_ && has_two_phases(model_);
   const auto beside_node = [&](Index node, std::vector<Sample>& samples) {
     for (const Index cell : connectivity.vertex_cells[node]) {
       const Point position = just_inside(mesh_.elements().positions[node], connectivity.centres[cell]);
       samples.push_back(
           {connectivity.in_original(cell, position), assembly_.corner_volume(cell, corner_of(mesh_, cell, node))});
     }
+    for (const Index cell : seeks_interfaces ? connectivity.vertex_cells[node] : std::span<const Index>{}) {
+      samples.push_back(
+          {connectivity.in_original(cell, 0.5 * (mesh_.elements().positions[node] + connectivity.centres[cell])),
+           0.0});
+    }
   };
   sample_initial_state(model_, initial_state, beside_node, unknowns().conserved,
-                       upwinding_ ? std::bind_front(keep_heavier_side, std::cref(model_)) : Reweighing{});
+                       seeks_interfaces ? std::bind_front(weigh_at_interfaces, std::cref(model_)) : Reweighing{});
 }
 
 double ResidualDistribution::time_step(double /*time*/) {
@@ -121,7 +136,7 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
   const auto timing = states_task_.start();
   start_.update(state_, nullptr, step.duration);
   assembly_.begin_step();
-  cascade_.begin(state_, upwinding_ ? upwinding_->interfaces.galerkin_shares(state_) : nullptr);
+  cascade_.begin(state_, upwinding_ ? upwinding_->fronts.galerkin_shares(start_) : nullptr);
 
   copy(state_, base_);
   std::vector<double> outflow = boundaries_.apply(step.start, step.duration, start_, inverse_volumes, base_);

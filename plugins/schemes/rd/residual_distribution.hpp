@@ -5,8 +5,8 @@
 #include "assembly.hpp"
 #include "boundary_residuals.hpp"
 #include "edge_reconstruction.hpp"
-#include "material_interfaces.hpp"
 #include "node_update.hpp"
+#include "two_phase_fronts.hpp"
 
 #include "common/cascade.hpp"
 #include "common/repair.hpp"
@@ -21,6 +21,8 @@ class ResidualDistribution final : public Scheme, StageCandidates {
 public:
   /// The names of the levels, from the lowest.
   static constexpr std::array level_names{"rusanov", "blended", "galerkin"};
+  static constexpr const char* mixing_advice =
+      "Use 'rd' with its default dissipation and limiter, and a model that has an HLLC flux.";
 
   ResidualDistribution(const Options& options, const Context& context);
 
@@ -37,11 +39,11 @@ public:
 private:
   /// What only the upwind dissipation needs.
   struct Upwinding {
-    Upwinding(const Mesh& mesh, const Model& model);
+    explicit Upwinding(const Context& context);
 
     Adjacency neighbours;
     EdgeReconstruction edges;
-    MaterialInterfaces interfaces;
+    TwoPhaseFronts fronts;
   };
 
   [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;

@@ -122,6 +122,7 @@ private:
   void discretise(std::shared_ptr<const Mesh> mesh, const std::function<void(Discretisation&)>& set_state);
   [[nodiscard]] std::optional<CellLevels> new_levels(bool may_coarsen);
   void adapt_if_due();
+  void warn_of_mixing();
   [[nodiscard]] RunError failure(const char* reason) const;
   void advance_scheme(Interval interval, const StageHook& after_stage);
   void step_or_halve(double until);

@@ -21,6 +21,8 @@ struct PointGraph {
   const Adjacency& cell_points;
   const Adjacency& point_cells;
   const Adjacency& point_neighbours; ///< Without the point itself.
+  /// Asks for one tolerance all over the mesh, which goes with the published dissipation of residual distribution.
+  bool has_uniform_tolerance = false;
 };
 
 struct Candidate {
