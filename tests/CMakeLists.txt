@@ -78,3 +78,7 @@ target_link_libraries(diphase_fuzz PRIVATE diphase_driver diphase::common spdlog
 # Debian's Python has the validator.
 add_test(NAME Schema.TakesEveryShippedCaseAndNoMistake
   COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/program/schema_test.py $<TARGET_FILE:diphase_program>)
+
+add_test(NAME Census.RdAndFiniteVolumesSolveRandomTubesOfWaterAndAir
+  COMMAND ${PROJECT_SOURCE_DIR}/scripts/census --program $<TARGET_FILE:diphase_program> --problems 6 --fluids air
+          --model five-equation --model six-equation --model baer-nunziato)
