@@ -159,10 +159,11 @@ TEST(PurePhase, TakesAnyTwoValuesAndRefusesFewerOrAContradiction) {
 class ShockedColumn : public testing::TestWithParam<std::string> {};
 
 /// The air's pressure lies between 1 and 3.4 bar, and the water has no reason to leave that range.
+/// The radius has 19 cells. With half as many, the drag of the smeared surface adds a tenth to the velocity.
 TEST_P(ShockedColumn, HasAQuietSurfaceAndOneMeanVelocity) {
   const Strings settings =
       liquid_and_gas("six-equation") +
-      Strings{"mesh={type='box', lower=[-0.006, 0], upper=[0.0075, 0.006], cells=[54, 24]}",
+      Strings{"mesh={type='box', lower=[-0.004, 0], upper=[0.005, 0.0045], cells=[72, 36]}",
               "mesh.element=" + GetParam(), "boundaries.ymin='wall'", "time.end=1.6e-5",
               fmt::format(
                   "initial=[{{{}}}, {{where='x < -0.003', pressure=235400, velocity=[228.6, 0], temperature=390, "

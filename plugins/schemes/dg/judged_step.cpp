@@ -52,7 +52,8 @@ bool blends_fluxes(const Limiter& limiter) {
 }
 
 bool reads_nodes(const Limiter& limiter) {
-  return limiter.offers(UpdateCheck::name) || (limiter.offers(UpdateFilter::name) && !blends_fluxes(limiter));
+  return limiter.offers(UpdateCheck::name) || limiter.offers(PolynomialLimiter::name) ||
+         (limiter.offers(UpdateFilter::name) && !blends_fluxes(limiter));
 }
 
 } // namespace
@@ -110,22 +111,24 @@ PointGraph JudgedStep::make_graph() {
   return {space_.mesh(), space_.positions(), cell_points_, point_cells_, point_neighbours_};
 }
 
-/// A polynomial through a liquid and a gas gives the light nodes a share of the heavy ones' fluxes. A judge would
+/// A polynomial through a liquid and a gas gives the light nodes a share of the heavy ones' fluxes. A limiter would
 /// see too late what that does to the gas, so such a cell starts on its subcells.
-const double* JudgedStep::weigh_interfaces(ConstBatch current) {
+const double* JudgedStep::weigh_cells(ConstBatch current, double time) {
+  const double* of_limiter = corners_ ? corners_->weigh(current, time) : nullptr;
   const FlowVariables* flow = two_phase_flow(model_);
-  if (flow == nullptr || !cascade_.reads_ghosts()) {
-    return nullptr;
+  if (flow == nullptr || !(corners_ || cascade_.reads_ghosts())) {
+    return of_limiter;
   }
-  interface_weights_.resize(space_.mesh().cell_count());
+  start_weights_.resize(space_.mesh().cell_count());
   for (Index cell = 0; cell < space_.mesh().cell_count(); ++cell) {
     const auto [lightest, heaviest] =
         std::ranges::minmax(std::views::transform(cell_points_[cell], [&](Index point) {
           return current[flow->masses[0]][point] + current[flow->masses[1]][point];
         }));
-    interface_weights_[cell] = heaviest > largest_smooth_density_ratio * lightest ? 0.0 : 1.0;
+    const double own = of_limiter != nullptr ? of_limiter[cell] : 1.0;
+    start_weights_[cell] = heaviest > largest_smooth_density_ratio * lightest ? 0.0 : own;
   }
-  return interface_weights_.data();
+  return start_weights_.data();
 }
 
 std::vector<double> JudgedStep::advance(Batch current, Batch next, Interval interval) {
@@ -134,7 +137,7 @@ std::vector<double> JudgedStep::advance(Batch current, Batch next, Interval inte
     space_.points().update_ghosts(current);
   }
   input_ = {current, next, interval};
-  cascade_.begin(current, corners_ ? corners_->weigh(current, interval.start) : weigh_interfaces(current));
+  cascade_.begin(current, weigh_cells(current, interval.start));
   std::vector<Violation>& remaining = cascade_.solve(*this, space_.points().owned());
   repair_(current, next, remaining);
   reject_step_if_any(remaining, model_, next, [&](Index point) { return space_.positions()[point]; });

@@ -40,7 +40,7 @@ private:
   void add_cells_at(Index point, IndexSet& cells) const override { cells.insert(space_.cell_at(point)); }
 
   [[nodiscard]] PointGraph make_graph();
-  [[nodiscard]] const double* weigh_interfaces(ConstBatch current);
+  [[nodiscard]] const double* weigh_cells(ConstBatch current, double time);
   void advance_all(const double* levels);
   void advance_around(const IndexSet& cells, const double* levels);
   void advance_means();
@@ -64,7 +64,7 @@ private:
   // For one block.
   Buffer nodes_;
   Buffer cell_values_;
-  std::vector<double> interface_weights_;
+  std::vector<double> start_weights_;
   Buffer weights_;
 
   Task ghosts_task_;
