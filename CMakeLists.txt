@@ -33,9 +33,11 @@ if(DIPHASE_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+include(cmake/BuildTime.cmake)
 include(cmake/CompilerCache.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/DiphasePlugin.cmake)
+include(cmake/ReleasedHeaders.cmake)
 
 add_subdirectory(core)
 add_subdirectory(plugins)

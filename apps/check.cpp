@@ -1,7 +1,6 @@
 // diphase check
 #include "commands.hpp"
-
-#include <diphase/driver/run.hpp>
+#include "workflows/run.hpp"
 
 namespace diphase::app {
 

@@ -10,9 +10,12 @@ namespace {
 using Row = std::vector<std::string>;
 
 /// It is empty if they fit.
-std::string reason_against(const Plugin& scheme, const Plugin& other) {
-  if (other.kind == Kind::limiter && !has_option_for(scheme, Kind::limiter)) {
-    return "The scheme takes no limiter.";
+std::string reason_against(const Plugin& scheme, const Plugin& other, const Catalogue::Plugins& plugins) {
+  if (other.kind != Kind::model && !has_option_for(scheme, other.kind)) {
+    return fmt::format("The scheme takes no {}.", name_of(other.kind));
+  }
+  if (const Need* need = unmet_need_of_default_flux(scheme, other, plugins)) {
+    return fmt::format("The scheme's default flux needs {} from the model. Choose another flux.", need->capability);
   }
   for (const auto& [user, provider] : {std::pair(&scheme, &other), std::pair(&other, &scheme)}) {
     if (const Need* need = unmet_need(*user, *provider)) {
@@ -57,16 +60,18 @@ std::string combination_table(const Catalogue::Plugins& plugins) {
     return fmt::format("no ({})", std::ranges::find(reasons, reason) - reasons.begin() + 1);
   };
   for (const auto& plugin : plugins) {
-    if (plugin->kind == Kind::model || plugin->kind == Kind::limiter) {
+    if (plugin->kind == Kind::model || plugin->kind == Kind::limiter || plugin->kind == Kind::flux) {
       Row& row = rows.emplace_back(Row{fmt::format("{} {}", name_of(plugin->kind), plugin->name)});
       for (const auto& scheme : schemes) {
-        row.push_back(verdict(reason_against(*scheme, *plugin)));
+        row.push_back(verdict(reason_against(*scheme, *plugin, plugins)));
       }
     }
   }
   std::string text =
-      "A scheme runs any model with any limiter for which its column says yes. It may still refuse a mesh, or a\n"
-      "model without the relaxation that it needs, and `diphase check` then says why.\n\n" +
+      "A scheme runs any model with any limiter and flux for which its column says yes. It may still refuse a\n"
+      "mesh, a model without the relaxation that it needs, or a flux that needs more of the model. `diphase "
+      "check`\n"
+      "then says why.\n\n" +
       aligned(rows) + "\n";
   for (std::size_t k = 0; k < reasons.size(); ++k) {
     text += fmt::format("{}. {}\n", k + 1, reasons[k]);

@@ -1,7 +1,7 @@
 // Which models and limiters each scheme takes.
 #pragma once
 
-#include <diphase/driver/catalogue.hpp>
+#include "engine/loader/catalogue.hpp"
 
 namespace diphase::app {
 

@@ -1,9 +1,9 @@
 // The subcommands. main.cpp reads the command line, and turns their errors into exit statuses.
 #pragma once
 
-#include <diphase/driver/benchmark.hpp>
-#include <diphase/driver/conformance.hpp>
-#include <diphase/driver/run.hpp>
+#include "workflows/conformance/conformance.hpp"
+#include "workflows/run.hpp"
+#include "workflows/study/benchmark.hpp"
 
 #include <cstdint>
 #include <filesystem>

@@ -1,8 +1,7 @@
 // diphase converge
 #include "commands.hpp"
 #include "supervision.hpp"
-
-#include <diphase/driver/convergence.hpp>
+#include "workflows/study/convergence.hpp"
 
 namespace diphase::app {
 

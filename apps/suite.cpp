@@ -1,8 +1,7 @@
 // diphase suite
+#include "workflows/study/suite.hpp"
 #include "commands.hpp"
 #include "supervision.hpp"
-
-#include <diphase/driver/suite.hpp>
 
 namespace diphase::app {
 

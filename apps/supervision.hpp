@@ -1,7 +1,7 @@
 // What the commands that run cases share: a progress bar, and an orderly stop on SIGINT and SIGTERM.
 #pragma once
 
-#include <diphase/driver/run.hpp>
+#include "workflows/run.hpp"
 
 namespace diphase::app {
 

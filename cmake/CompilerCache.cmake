@@ -9,6 +9,7 @@ if(DIPHASE_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
       OUTPUT_VARIABLE processor_macros COMMAND_ERROR_IS_FATAL ANY)
   endif()
   string(MD5 processor "${processor_macros}")
-  set(CMAKE_CXX_COMPILER_LAUNCHER
-    env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NAMESPACE=diphase-${processor} ${DIPHASE_CCACHE})
+  # Precompiled headers need the sloppiness.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NAMESPACE=diphase-${processor}
+    CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${DIPHASE_CCACHE})
 endif()

@@ -4,10 +4,13 @@ include(CMakePackageConfigHelpers)
 
 set_target_properties(diphase_program PROPERTIES INSTALL_RPATH $ORIGIN/../lib EXPORT_NAME program)
 set_target_properties(diphase_common PROPERTIES EXPORT_NAME common)
-install(TARGETS diphase_program diphase diphase_common EXPORT diphaseTargets
+set_target_properties(diphase_nodal PROPERTIES EXPORT_NAME nodal)
+install(TARGETS diphase_engine diphase_workflows LIBRARY DESTINATION lib)
+install(TARGETS diphase_program diphase diphase_common diphase_nodal EXPORT diphaseTargets
   RUNTIME DESTINATION bin LIBRARY DESTINATION lib ARCHIVE DESTINATION lib)
 install(DIRECTORY core/include/ DESTINATION include)
-install(DIRECTORY plugins/common DESTINATION include/diphase/plugins FILES_MATCHING PATTERN *.hpp PATTERN nodal EXCLUDE)
+install(DIRECTORY plugins/common ${DIPHASE_RELEASED_HEADERS}/common DESTINATION include/diphase/plugins
+  FILES_MATCHING PATTERN *.hpp)
 install(DIRECTORY configs apps/templates examples DESTINATION share/diphase
   PATTERN build EXCLUDE PATTERN results EXCLUDE)
 install(FILES README.md third_party_notes.md DESTINATION share/doc/diphase)

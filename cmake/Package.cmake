@@ -21,5 +21,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # No binary names these: the launcher, and what the public headers include.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libfmt-dev, libxsimd-dev")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libeigen3-dev, make")
 include(CPack)

@@ -1,24 +1,32 @@
 # Numerics that several plugins share, outside ones too. Each links its own copy, so no plugin depends on another.
-file(GLOB sources CONFIGURE_DEPENDS common/*.cpp)
-add_library(diphase_common STATIC ${sources})
+add_library(diphase_common STATIC)
 add_library(diphase::common ALIAS diphase_common)
-target_include_directories(diphase_common PUBLIC
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include/diphase/plugins>)
+add_folders(diphase_common common/exact common/flow common/limiting common/stepping common/thermo)
+target_include_directories(diphase_common PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+  $<BUILD_INTERFACE:${DIPHASE_RELEASED_HEADERS}> $<INSTALL_INTERFACE:include/diphase/plugins>)
 target_link_libraries(diphase_common PUBLIC diphase::diphase)
 set_target_properties(diphase_common PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+# Plugins can reuse its precompiled header only if they have the same macros.
+target_compile_definitions(diphase_common PRIVATE DIPHASE_PLUGIN_VERSION="${PROJECT_VERSION}")
+target_precompile_headers(diphase_common PRIVATE ${DIPHASE_COMMON_HEADERS} <diphase/limiter.hpp>
+  <diphase/pointwise/model.hpp> <diphase/scheme.hpp> <diphase/simd/gather.hpp>)
 
-# The polynomials and operators of the shipped DG schemes.
-file(GLOB sources CONFIGURE_DEPENDS common/nodal/*.cpp)
-add_library(diphase_nodal STATIC ${sources})
+# The polynomials and operators of DG schemes.
+add_library(diphase_nodal STATIC)
+add_library(diphase::nodal ALIAS diphase_nodal)
+add_folders(diphase_nodal common/nodal)
 target_link_libraries(diphase_nodal PUBLIC diphase::common Eigen3::Eigen)
 set_target_properties(diphase_nodal PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_compile_definitions(diphase_nodal PRIVATE DIPHASE_PLUGIN_VERSION="${PROJECT_VERSION}")
+target_precompile_headers(diphase_nodal REUSE_FROM diphase_common)
 
 add_custom_target(diphase_plugins)
 
 # Builds the sources of one folder as a plugin. Further arguments go to diphase_add_plugin.
 function(ship name folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  diphase_add_plugin(${name} SOURCES ${sources} ${ARGN})
+  diphase_add_plugin(${name} ${ARGN})
+  add_folders(diphase-${name} ${folder})
+  target_precompile_headers(diphase-${name} REUSE_FROM diphase_common)
   add_dependencies(diphase_plugins diphase-${name})
 
   set_target_properties(diphase-${name} PROPERTIES INSTALL_RPATH $ORIGIN/../..)
@@ -53,7 +61,9 @@ ship(nasg eos/nasg)
 ship(van-der-waals eos/cubic ALSO peng-robinson)
 ship(helmholtz eos/helmholtz LIBRARIES Boost::headers nlohmann_json::nlohmann_json)
 ship(tait eos/barotropic ALSO polytropic)
-ship(dg schemes/dg LIBRARIES diphase_nodal)
+ship(hll fluxes/hll ALSO hllc rusanov automatic)
+ship(ausm-up fluxes/ausm_up)
+ship(dg schemes/dg LIBRARIES diphase::nodal)
 ship(fv-hllc schemes/finite_volume ALSO fv-rusanov wave-propagation)
 ship(glimm schemes/glimm)
 ship(rd schemes/rd ALSO rd-glimm)
@@ -68,7 +78,7 @@ ship(psi limiters/psi)
 ship(thinc-bvd limiters/thinc_bvd)
 ship(van-leer limiters/van_leer)
 ship(axisymmetry sources/axisymmetry)
-ship(diffusion sources/diffusion LIBRARIES diphase_nodal)
+ship(diffusion sources/diffusion)
 ship(expression sources/expression)
 ship(gravity sources/gravity)
 ship(sponge sources/sponge)
@@ -86,7 +96,9 @@ ship(report outputs/report)
 ship(vtk outputs/vtk LIBRARIES VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 
 if(TARGET PkgConfig::PETSc)
-  ship(dg-imex schemes/implicit_dg ALSO dg-projection LIBRARIES diphase_nodal MPI::MPI_CXX PkgConfig::PETSc)
+  ship(dg-imex schemes/implicit_dg ALSO dg-projection LIBRARIES diphase::nodal MPI::MPI_CXX PkgConfig::PETSc)
+  # PETSc brings macros of its own.
+  set_target_properties(diphase-dg-imex PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 else()
   leave_out(PETSc libpetsc-real-dev dg-imex dg-projection)
 endif()

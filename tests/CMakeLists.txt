@@ -22,6 +22,10 @@ target_link_libraries(diphase_templates PRIVATE diphase::common)
 add_executable(diphase_save_mesh tools/save_mesh.cpp)
 target_link_libraries(diphase_save_mesh PRIVATE Gmsh::Gmsh)
 
+add_executable(diphase_split_ranks tools/split_ranks.cpp)
+target_link_libraries(diphase_split_ranks PRIVATE diphase_engine MPI::MPI_CXX)
+optimise_lightly(diphase_split_ranks -O0)
+
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(diphase_test_support STATIC ${sources})
 target_include_directories(diphase_test_support PUBLIC .)
@@ -34,7 +38,7 @@ target_compile_definitions(diphase_test_support PUBLIC
 # The work happens in the libraries, so optimising the tests would only slow the build.
 target_compile_options(diphase_test_support PUBLIC -O0)
 target_link_libraries(diphase_test_support PUBLIC
-  diphase_driver diphase::common GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+  diphase_workflows diphase::common GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
 
 # Compiles the tests that match the patterns as TARGET_objects, and links them as TARGET.
 function(add_tests target)
@@ -44,7 +48,7 @@ function(add_tests target)
   target_link_libraries(${target}_objects PUBLIC diphase_test_support)
   add_executable(${target})
   target_link_libraries(${target} PRIVATE ${target}_objects)
-  add_dependencies(${target} diphase_program diphase_save_mesh ${fixture_targets})
+  add_dependencies(${target} diphase_program diphase_save_mesh diphase_split_ranks ${fixture_targets})
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -62,18 +66,18 @@ add_dependencies(diphase_sanitized_tests diphase_unit_tests)
 
 find_package(benchmark CONFIG REQUIRED)
 add_executable(diphase_kernels benchmarks/kernels.cpp)
-target_link_libraries(diphase_kernels PRIVATE diphase_driver benchmark::benchmark fmt::fmt)
+target_link_libraries(diphase_kernels PRIVATE diphase_workflows benchmark::benchmark fmt::fmt)
 add_dependencies(diphase_kernels diphase_plugins)
 # It shows only that each runs.
 add_test(NAME Kernels.EachBenchmarkRuns COMMAND diphase_kernels --benchmark_min_time=0.001)
 
 add_executable(diphase_fluid_table benchmarks/fluid_table.cpp)
-target_link_libraries(diphase_fluid_table PRIVATE diphase_driver diphase::common)
+target_link_libraries(diphase_fluid_table PRIVATE diphase_workflows diphase::common)
 add_dependencies(diphase_fluid_table diphase-helmholtz)
 
 # scripts/fuzz builds this with Clang. The target only shows it to the linter.
 add_library(diphase_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/readers.cpp)
-target_link_libraries(diphase_fuzz PRIVATE diphase_driver diphase::common spdlog::spdlog)
+target_link_libraries(diphase_fuzz PRIVATE diphase_workflows diphase::common spdlog::spdlog)
 
 # Debian's Python has the validator.
 add_test(NAME Schema.TakesEveryShippedCaseAndNoMistake

@@ -3,9 +3,9 @@
 //   states      reads lines of a density and a temperature, and prints the pressure, energy and speed of sound
 //   time        reads the same, and prints the nanoseconds for one evaluation
 //   saturation  reads temperatures, and prints the pressure and the densities of the liquid and the vapour
-#include "common/saturation.hpp"
+#include "common/thermo/saturation.hpp"
+#include "engine/case/case.hpp"
 
-#include <diphase/driver/case.hpp>
 #include <diphase/substance.hpp>
 
 #include <fmt/core.h>

@@ -1,7 +1,8 @@
 // The cost of each kernel on a batch that lies in cache, through the plugin boundary.
+#include "engine/case/case.hpp"
+
 #include <diphase/capabilities/reconstruction.hpp>
 #include <diphase/capabilities/riemann_flux.hpp>
-#include <diphase/driver/case.hpp>
 #include <diphase/limiter.hpp>
 #include <diphase/source.hpp>
 

@@ -70,6 +70,8 @@ TEST(Case, AMissingCapabilityNamesTheCombinationsThatWork) {
               mentions({"'update-check'", "the limiter 'filter', 'mood', 'none' or 'psi'",
                         "the scheme 'dg', 'dg-imex', 'fv-hllc', 'fv-rusanov' or"}));
   EXPECT_THAT(refusal(sod, {"model=shallow-water", "initial=[{depth=1, velocity=[0]}]"}),
+              mentions({"'hllc-flux'", "the flux 'automatic', 'hll' or 'rusanov'"}));
+  EXPECT_THAT(refusal(sod, {"model=shallow-water", "initial=[{depth=1}]", "schemes.hllc=wave-propagation"}),
               mentions({"'hllc-flux'", "the scheme 'dg', 'fv-rusanov' or 'rd'"}));
   EXPECT_THAT(refusal(sod, {"sources=['phase-change']"}), mentions({"'phase-states'", "'four-equation'"}));
 }

@@ -1,10 +1,10 @@
 // A libFuzzer target for the readers that diphase wrote itself. scripts/fuzz builds and runs it.
 //
 // The first byte picks the reader. Any input may be refused, but only with an InputError.
-#include "../../core/src/case/reference_table.hpp"
 #include "../../plugins/eos/helmholtz/fluid.hpp"
+#include "engine/case/case.hpp"
+#include "workflows/compare/reference_table.hpp"
 
-#include <diphase/driver/case.hpp>
 #include <diphase/text.hpp>
 
 #include <spdlog/spdlog.h>

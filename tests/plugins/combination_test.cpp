@@ -104,6 +104,7 @@ protected:
     const auto a = catalogue.find(Kind::scheme, scheme, {});
     const auto b = catalogue.find(kind, other, {});
     return unmet_need(*a, *b) == nullptr && unmet_need(*b, *a) == nullptr &&
+           unmet_need_of_default_flux(*a, *b, catalogue.all()) == nullptr &&
            (kind == Kind::model || has_option_for(*a, kind));
   }
 

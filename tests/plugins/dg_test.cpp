@@ -2,7 +2,7 @@
 #include "support/meshes.hpp"
 #include "support/program.hpp"
 
-#include "common/runge_kutta.hpp"
+#include "common/stepping/runge_kutta.hpp"
 
 #include <fmt/core.h>
 
@@ -153,7 +153,7 @@ TEST(Dg, RefusesWhatItCannotDoAndSaysWhy) {
   EXPECT_THAT(refusal(sod, unit_box("tetrahedron", 2, false) + Strings{of_degree(1)}),
               mentions({"tetrahedron", "hexahedra"}));
   EXPECT_THAT(refusal(sod, {"model=shallow-water", "initial=[{depth=1}]", "schemes={dg={type='dg', flux='hllc'}}"}),
-              mentions({"no HLLC flux"}));
+              mentions({"'hllc-flux'", "'rusanov'"}));
   const Strings square = unit_box("cartesian", 4, false);
   EXPECT_THAT(refusal(sod, square + Strings{"mesh.displacement=['-2 * x', 0]"}), mentions({"folds the cell"}));
   EXPECT_THAT(refusal(sod, square + Strings{of_degree(2), "mesh.displacement=['0.2 * sin(4 * pi * x)', 0]"}),

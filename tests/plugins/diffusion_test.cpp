@@ -54,6 +54,28 @@ INSTANTIATE_TEST_SUITE_P(Schemes, Diffusion,
                                           testing::Values<std::string>("cartesian", "triangle")),
                          JoinedName());
 
+class CoupledFluxes : public Diffusion {};
+
+/// With rho = 2 + sin(phi) / k and phi = k (x + y), the stress pushes along each axis with 2 k sin(2 phi).
+TEST_P(CoupledFluxes, ANonlinearStressPushesAtSecondOrder) {
+  const auto error = [&](int cells) {
+    const Solution solution = solve(cells, true,
+                                    {"sources=['gradient-stress']", "time.end=1e-7",
+                                     "initial=[{density='2 + sin(2 * pi * (x + y)) / (2 * pi)', pressure=1}]"});
+    EXPECT_LT(solution.simulation().conservation_errors().at("energy"), 1e-14);
+    return solution.error("velocity_y", [](const Point& at) {
+      const double phase = 2 * M_PI * (at[0] + at[1]);
+      return 1e-7 * 4 * M_PI * std::sin(2 * phase) / (2 + std::sin(phase) / (2 * M_PI));
+    });
+  };
+  EXPECT_GT(std::log2(error(24) / error(48)), 1.7);
+}
+
+INSTANTIATE_TEST_SUITE_P(Schemes, CoupledFluxes,
+                         testing::Combine(testing::Values<std::string>("hllc", "rd", "dg"),
+                                          testing::Values<std::string>("cartesian")),
+                         JoinedName());
+
 TEST(DiffusionOfSound, HasTheViscosityFourThirds) {
   // A standing wave solves u'' + 2 b u' + (c k)^2 u = 0 with b = (2/3) nu k^2, and starts with u' = -2 b u.
   const std::string frequency = "sqrt(1.4 * 4 * pi^2 - (0.08 * pi^2)^2)";

@@ -2,7 +2,7 @@
 #include "support/physics.hpp"
 #include "support/program.hpp"
 
-#include "common/saturation.hpp"
+#include "common/thermo/saturation.hpp"
 
 #include <diphase/substance.hpp>
 

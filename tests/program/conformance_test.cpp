@@ -27,6 +27,13 @@ TEST_F(Conformance, TheFixturesPassWithoutTheirFaults) {
   }
 }
 
+TEST_F(Conformance, PassesOverTheMeshesThatALimiterRefuses) {
+  const Outcome outcome = kit(fixture("weno"));
+  EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
+  EXPECT_THAT(outcome.out, mentions({"ok      linear data"}));
+  EXPECT_THAT(kit(fixture("weno"), "--set options.corner=5").out, mentions({"FAILED", "radius is 5"}));
+}
+
 TEST_F(Conformance, RejectsEachFaultAndNamesTheState) {
   const std::vector<std::pair<const char*, Strings>> faults{
       {"derivative", {"FAILED  derivatives: pressure_by_density is", "at density = 0.98, temperature = 300"}},
@@ -34,6 +41,10 @@ TEST_F(Conformance, RejectsEachFaultAndNamesTheState) {
       {"flux", {"FAILED  wave speeds", "Jacobian", "at pressure = 1, velocity_x = 0, along x = "}},
       {"direction", {"FAILED  rotational invariance", "velocity_y = "}},
       {"solver", {"FAILED  flux consistency", "at pressure = 1"}},
+      {"work", {"FAILED  consistency", "'total_energy'", "at density = "}},
+      {"bias", {"FAILED  symmetry", "ok      consistency", "facing density = "}},
+      {"central", {"FAILED  damping", "zigzag"}},
+      {"seep", {"FAILED  contacts", "flux of mass"}},
       {"overshoot", {"FAILED  bounds", "among means from"}},
       {"order", {"FAILED  linear data", "FAILED  order: it claims order 2, but shows 1.0"}},
       {"leak", {"FAILED  keeps mass", "at density = 1, velocity_x = 0, pressure = 1"}},
@@ -48,7 +59,7 @@ TEST_F(Conformance, RejectsEachFaultAndNamesTheState) {
 TEST_F(Conformance, RejectsADefaultOfTheWrongType) {
   const Outcome outcome =
       shell(fmt::format("DIPHASE_TEST_FAULT=1 {} plugins test '{}'", launcher(1), fixture("unsound").string()));
-  EXPECT_THAT(outcome.out, mentions({"'size' is '1', but must be a number", "own default", "0 of 6"}));
+  EXPECT_THAT(outcome.out, mentions({"'size' is '1', but must be a number", "own default", "0 of 7"}));
 }
 
 TEST_F(Conformance, RejectsFaultySchemes) {

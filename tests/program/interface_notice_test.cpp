@@ -28,11 +28,16 @@ TEST_F(InterfaceNotice, ASuppliedTraceIsMentionedOnce) {
 }
 
 TEST_F(InterfaceNotice, ASchemeThatMixesThePhasesGetsAWarning) {
-  for (const std::string scheme : {"type='fv-rusanov'", "type='dg', flux='rusanov'",
+  for (const std::string scheme : {"type='fv-rusanov'", "type='dg', flux='rusanov'", "type='fv-hllc', flux='hll'",
                                    "type='rd', dissipation='published'", "type='rd', limiter='psi'"}) {
     EXPECT_THAT(log_of({"schemes={rough={" + scheme + "}}"}), mentions({"warning", "'rough'", mixing, "Use "}))
         << scheme;
   }
+}
+
+TEST_F(InterfaceNotice, SoDoesAFluxThatIgnoresTheImpedances) {
+  EXPECT_THAT(log_of({"schemes={rough={type='fv-hllc', flux='ausm-up'}}"}),
+              mentions({"warning", "impedances", "hllc"}));
 }
 
 TEST_F(InterfaceNotice, TwoGasesGetNone) {

@@ -57,7 +57,58 @@ TEST_F(OutsideProject, TheExamplesAreShort) {
   };
   EXPECT_LT(lines("mie-gruneisen/mie_gruneisen.cpp"), 60);
   EXPECT_LT(lines("shallow-water/shallow_water.cpp"), 100);
+  EXPECT_LT(lines("../apps/templates/flux/plugin.cpp"), 50);
 }
+
+TEST_F(OutsideProject, TheHeadersOfTheFirstReleaseKeepTheirPathsAndNames) {
+  ASSERT_TRUE(succeeds("cmake --install '" DIPHASE_BUILD "' --prefix tree"));
+  ASSERT_TRUE(
+      succeeds("sed 's/.*/#include <&>/' '" DIPHASE_SOURCE "/tests/program/headers_of_0_1_0.txt' > old.hpp"));
+  write("old/plugin.cpp", R"(
+    #include "../old.hpp"
+    using namespace diphase;
+    const char* const paper = references::wakimura;
+    Pack of(const HllcSide<Pack>& side, const FlowConserved<Pack, 1, 1>& state) {
+      const HllcFace<Pack> face(side, side);
+      const OuterWave<Pack> wave = hllc_speeds(side, side).left;
+      return face.growth + face.shift + face.wave + face.contact + face.outer.swept + wave.flow +
+             transport(state, face, Vector<Pack, 1>::unit(0)).energy;
+    })");
+  write("old/nodal.cpp", R"(
+    #include "common/nodal/nodal_scheme.hpp"
+    diphase::Index count_nodes(const diphase::Mesh& mesh) { return diphase::NodalSpace(mesh, 2).points().owned(); })");
+  write("old/CMakeLists.txt", R"(
+    cmake_minimum_required(VERSION 3.25)
+    project(old LANGUAGES CXX)
+    find_package(diphase REQUIRED)
+    diphase_add_plugin(old plugin.cpp nodal.cpp LIBRARIES diphase::nodal))");
+  EXPECT_TRUE(succeeds("export PATH=$PWD/tree/bin:$PATH CMAKE_BUILD_TYPE=None && " + build("old")));
+}
+
+#ifdef __x86_64__
+class PackTraps : public OutsideProject, public testing::WithParamInterface<std::string> {
+protected:
+  [[nodiscard]] Outcome compile(const std::string& body) const {
+    write("formula.cpp",
+          "#include <diphase/simd/pack.hpp>\nusing namespace diphase;\nPack formula(Pack v) {" + body + "}");
+    return shell("c++ -std=c++20 -fsyntax-only -I '" DIPHASE_SOURCE "/core/include' formula.cpp -march=" +
+                 GetParam());
+  }
+};
+
+TEST_P(PackTraps, ABranchOnAPackDoesNotCompile) {
+  const Outcome sound = compile("return select(v > 100.0 && !(v > 200.0), std::exp(v), pow(2.0, v));");
+  ASSERT_EQ(sound.status, 0) << sound.err;
+  for (const char* body : {"if (v > 100.0) { return v; } return -v;", "return v > 100.0 ? v : -v;",
+                           "const bool is_hot = v > 100.0; return is_hot ? v : -v;"}) {
+    const Outcome outcome = compile(body);
+    EXPECT_NE(outcome.status, 0) << body;
+    EXPECT_THAT(outcome.err, mentions({"bool"})) << body;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(InstructionSets, PackTraps, testing::Values("haswell", "skylake-avx512"), JoinedName());
+#endif
 
 class NewPlugin : public OutsideProject, public testing::WithParamInterface<std::string> {};
 
@@ -71,7 +122,8 @@ TEST_P(NewPlugin, BuildsConformsAndRunsAsItStands) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Kinds, NewPlugin,
-                         testing::Values("model", "eos", "scheme", "limiter", "source", "splitting", "boundary"),
+                         testing::Values("model", "eos", "scheme", "limiter", "source", "splitting", "boundary",
+                                         "flux"),
                          JoinedName());
 
 TEST_F(OutsideProject, ANewPluginNeedsAKindAndAFreeName) {

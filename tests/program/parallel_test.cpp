@@ -14,6 +14,24 @@
 namespace diphase::test {
 namespace {
 
+using WideStencil = ProgramTest;
+
+TEST_F(WideStencil, GivesTheSameBytesOnAnyNumberOfRanks) {
+  for (const Strings& mesh : {unit_box("cartesian", 11, false), unit_box("hexahedron", 6, false)}) {
+    const std::string command =
+        fmt::format("run sod.toml --plugin-path '{}' --scheme hllc", fixture("weno").string()) +
+        set(mesh + Strings{"mesh.periodic=['y']", "boundaries.xmin=wall",
+                           "schemes.hllc.limiter={type='weno', corner=4}",
+                           "initial.1={where='x + y + z < 0.7', density=10, pressure=1000}", "time.end=0.02",
+                           "output.formats=['csv']"});
+    for (const int ranks : {1, 4}) {
+      const Outcome outcome = diphase(fmt::format("{} -o {}", command, ranks), ranks);
+      ASSERT_EQ(outcome.status, 0) << outcome.err;
+    }
+    expect_same_results("1", "4");
+  }
+}
+
 class RankCount : public ProgramTest, public testing::WithParamInterface<std::string> {};
 
 TEST_P(RankCount, DoesNotChangeAByte) {

@@ -1,6 +1,7 @@
 // What users made with a release must work in every later one. So the files in tests/releases never change.
 #include "support/program.hpp"
 
+#include <fmt/core.h>
 #include <hdf5.h>
 
 namespace diphase::test {
@@ -92,7 +93,7 @@ TEST_P(Release, ItsCheckpointsAreRestoredWholeAndRunOn) {
 TEST_P(Release, ItsPluginsOfEveryKindBuildAndRunBesideTodaysSchemes) {
   ASSERT_NO_FATAL_FAILURE(build_and_examine("kinds"));
   for (const std::string name : {"gas", "flow"}) {
-    const Outcome run = diphase("run kinds/" + name + ".toml --plugin-path built -o " + name);
+    const Outcome run = diphase(fmt::format("run kinds/{0}.toml --plugin-path built -o {0}", name));
     ASSERT_EQ(run.status, 0) << run.out << run.err;
     EXPECT_EQ(read_json(name + "/summary.json")["verdict"], "agree");
     EXPECT_LT(mean_difference(read_csv(name + "/frozen/frozen.csv").at("density"),

@@ -15,7 +15,8 @@ Strings two_phases(const char* a, const char* b) {
 CaseOverrides with_fixtures(const Strings& settings, const Strings& schemes) {
   return {.settings = settings,
           .schemes = schemes,
-          .plugin_path = {fixture("shallow-water"), fixture("drain"), fixture("mie-gruneisen")}};
+          .plugin_path = {fixture("shallow-water"), fixture("drain"), fixture("mie-gruneisen"), fixture("weno"),
+                          fixture("gradient-stress")}};
 }
 
 } // namespace

@@ -1,7 +1,7 @@
 // Cases for the tests, and ways to run them in this process.
 #pragma once
 
-#include <diphase/driver/run.hpp>
+#include "workflows/run.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -34,7 +34,7 @@ extern const char* const sod;
 /// One scheme of a case, run to its end time.
 class Solution {
 public:
-  /// The fixtures `shallow-water`, `drain` and `mie-gruneisen` are on the plugin path.
+  /// Several fixtures, such as `shallow-water` and `drain`, are on the plugin path.
   Solution(const std::string& text, const std::string& scheme, const Strings& settings = {});
 
   [[nodiscard]] Simulation& simulation() const { return *run_.simulations().front(); }

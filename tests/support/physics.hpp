@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cases.hpp"
+#include "engine/case/case.hpp"
 
-#include <diphase/driver/case.hpp>
 #include <diphase/model.hpp>
 
 #include <map>

@@ -1,9 +1,9 @@
 // First-order finite volumes with Rusanov's flux and Euler's method, for any conservative model and any mesh.
-#include "common/boundary_sites.hpp"
-#include "common/cell_unknowns.hpp"
-#include "common/rusanov.hpp"
-#include "common/sampling.hpp"
-#include "common/wave_speeds.hpp"
+#include "common/flow/rusanov.hpp"
+#include "common/stepping/boundary_sites.hpp"
+#include "common/stepping/cell_unknowns.hpp"
+#include "common/stepping/sampling.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 #include <diphase/scheme.hpp>
 

@@ -19,7 +19,7 @@ struct Choice;
 class Options;
 
 /// The kinds of plugin. Each has a header of the same name with its interface.
-enum class Kind : std::uint8_t { model, eos, scheme, limiter, source, splitting, boundary, mesh, output };
+enum class Kind : std::uint8_t { model, eos, scheme, limiter, source, splitting, boundary, mesh, output, flux };
 
 [[nodiscard]] std::string_view name_of(Kind kind);
 

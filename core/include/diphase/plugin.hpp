@@ -52,6 +52,8 @@ struct Claims {
   bool isotropic = true;
   /// A model's wave cone touches its outer waves, and is no mere bound.
   bool exact_wave_speeds = true;
+  /// A flux lets no mass through a contact at rest.
+  bool keeps_contacts = false;
 };
 
 /// All that can be known about a plugin without creating it.
@@ -93,10 +95,11 @@ struct Plugin : Declaration {
 /// refers to outlives the object. The options and the context itself do not.
 template <PluginInterface Interface, class Factory>
 Plugin declare(Declaration declaration, Factory factory) {
-  return {std::move(declaration), Interface::kind,
-          [factory](const Options& options, const void* context) -> std::unique_ptr<Interface> {
-            return factory(options, *static_cast<const typename Interface::Context*>(context));
-          }};
+  return {
+      std::move(declaration), Interface::kind,
+      [factory = std::move(factory)](const Options& options, const void* context) -> std::unique_ptr<Interface> {
+        return factory(options, *static_cast<const typename Interface::Context*>(context));
+      }};
 }
 
 /// Declares a plugin that is constructed from its options and context, or from nothing.

@@ -1,4 +1,4 @@
-// All the ranks of a job. A process that no MPI launcher started is one rank, and does without MPI.
+// The ranks that work on a case. A process that no MPI launcher started is one rank, and does without MPI.
 //
 // Apart from `count` and `mine`, every rank must make the same calls here in the same order.
 #pragma once
@@ -17,6 +17,8 @@ namespace diphase::ranks {
 
 /// Starts MPI even in a lone process, for a library that needs it.
 void start_mpi();
+/// The communicator of these ranks, for a library that takes one. Pass it through MPI_Comm_f2c. It starts MPI.
+[[nodiscard]] int communicator();
 
 [[nodiscard]] double min(double value);
 [[nodiscard]] double max(double value);

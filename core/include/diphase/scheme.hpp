@@ -5,6 +5,7 @@
 #pragma once
 
 #include <diphase/boundary.hpp>
+#include <diphase/calculus.hpp>
 #include <diphase/field_registry.hpp>
 #include <diphase/mesh.hpp>
 #include <diphase/model.hpp>
@@ -95,6 +96,11 @@ public:
   [[nodiscard]] virtual Unknowns unknowns() = 0;
 
   [[nodiscard]] virtual Sites sites() const { return polynomials() == nullptr ? Sites::cells : Sites::other; }
+
+  /// Gradients and divergences on its unknowns, for a coupled source. The arguments are that source's. By default
+  /// they are differences between the cells or the vertices, and null if the unknowns lie on neither.
+  [[nodiscard]] virtual std::unique_ptr<Calculus>
+  calculus(const Mesh& mesh, std::span<const std::shared_ptr<const Boundary>> boundaries);
 
   /// Whether its step covers one of Context::sources, which the splitting then leaves out.
   [[nodiscard]] virtual bool includes(const Source& /*source*/) const { return false; }

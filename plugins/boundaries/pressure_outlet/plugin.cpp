@@ -1,5 +1,5 @@
 // An outlet at a given pressure.
-#include "common/flow_packs.hpp"
+#include "common/flow/flow_packs.hpp"
 
 #include <diphase/boundary.hpp>
 #include <diphase/capabilities/constant_density.hpp>

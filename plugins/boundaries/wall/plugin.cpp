@@ -4,7 +4,7 @@
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/simd/pack.hpp>
 
-#include "common/vector_option.hpp"
+#include "common/options/vector_option.hpp"
 
 namespace diphase {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "nodal_space.hpp"
 
-#include "common/boundary_sites.hpp"
+#include "common/stepping/boundary_sites.hpp"
 
 #include <diphase/capabilities/polynomial_limiter.hpp>
 #include <diphase/scheme.hpp>

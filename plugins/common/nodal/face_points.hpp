@@ -9,7 +9,7 @@
 
 #include "nodal_space.hpp"
 
-#include "common/boundary_sites.hpp"
+#include "common/stepping/boundary_sites.hpp"
 
 namespace diphase {
 

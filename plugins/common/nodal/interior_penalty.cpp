@@ -1,7 +1,5 @@
 #include "interior_penalty.hpp"
 
-#include "common/viscous_stress.hpp"
-
 #include <diphase/simd/pack.hpp>
 
 namespace diphase {
@@ -29,8 +27,8 @@ void find_inverse_heights(const Block& block, const BlockGeometry& geometry, Bat
 
 } // namespace
 
-InteriorPenalty::InteriorPenalty(const NodalCalculus& calculus, Law law)
-    : calculus_(calculus), faces_(calculus.faces), law_(law), width_(law == Law::stress ? calculus.dimension() : 1),
+InteriorPenalty::InteriorPenalty(const NodalCalculus& calculus, GradientLaw law)
+    : calculus_(calculus), faces_(calculus.faces), law_(std::move(law)), width_(law_.width()),
       coefficients_(calculus.at_nodes()), per_volume_(calculus.at_nodes()), penalties_(calculus.at_faces()),
       weights_(calculus.at_faces(2)), traces_(faces_.ownership().size(), 2 * width_),
       gradients_(calculus.space.most(&CellType::node_points), calculus.dimension() * width_),
@@ -45,7 +43,7 @@ InteriorPenalty::InteriorPenalty(const NodalCalculus& calculus, Law law)
     faces_.spread(block, faces_.part(block, traces_.view()));
   }
   faces_.ownership().update_ghosts(traces_);
-  const double factor = std::pow(calculus.penalised_degree + 1, 2);
+  const double factor = law_.is_diffusive ? std::pow(calculus.penalised_degree + 1, 2) : 0.0;
   for (Index point = 0; point < faces_.size(); ++point) {
     penalties_[0][point] = factor * norm(get_point(faces_.areas(), point)) *
                            std::max(traces_[0][point], traces_[0][faces_.across()[point]]);
@@ -59,7 +57,11 @@ InteriorPenalty::Fluxes InteriorPenalty::make_fluxes() const {
 void InteriorPenalty::set(const double* coefficients, std::vector<Held> held) {
   held_ = std::move(held);
   row(coefficients_) = ConstRow(coefficients, coefficients_.size());
-  row(per_volume_) = row(coefficients_) / calculus_.volumes();
+  if (law_.is_diffusive) {
+    row(per_volume_) = row(coefficients_) / calculus_.volumes();
+  } else {
+    row(per_volume_) = calculus_.volumes().inverse();
+  }
   // Each cell counts with its largest coefficient, which bounds its fluxes.
   const Batch largest = traces_.view().components(0, 1);
   for (const Block& block : calculus_.space.owned_blocks()) {
@@ -86,21 +88,16 @@ void InteriorPenalty::set(const double* coefficients, std::vector<Held> held) {
   }
 }
 
+/// The gradients arrive times the volumes of their nodes.
 void InteriorPenalty::follow_law(const Block& block, Batch gradients) {
-  const ConstBatch factors = block.read(per_volume_, copies_[1]);
-  if (law_ == Law::gradient) {
-    for (int axis = 0; axis < gradients.width(); ++axis) {
-      row(gradients, axis) *= -row(factors);
+  ConstBatch factors = block.read(per_volume_, copies_[1]);
+  if (!law_.is_diffusive) {
+    for (int k = 0; k < gradients.width(); ++k) {
+      row(gradients, k) *= row(factors);
     }
-    return;
+    factors = block.read(coefficients_, copies_[1]);
   }
-  with_dimension(width_, [&](auto dimension) {
-    constexpr int dim = dimension();
-    transform<Pack, Rows<Pack, dim, dim>>(
-        gradients,
-        [](const Pack& factor, const auto& gradient) { return viscous_flux<Pack, dim>(factor, gradient); }, factors,
-        gradients);
-  });
+  law_.flux(factors, gradients, gradients);
 }
 
 void InteriorPenalty::find_traces(const Block& block, ConstBatch values) {
@@ -147,14 +144,17 @@ void InteriorPenalty::find_traces(const Block& block, ConstBatch values) {
 void InteriorPenalty::impose(const Block& block, ConstBatch given) {
   for (const Index site : faces_.sites_of(block)) {
     const Index point = faces_.on_boundary()[site];
-    const auto held = [&](const Point& vector) {
-      return held_part(held_[site], vector, faces_.site_list()[site].normal);
-    };
-    const Point wanted = given.size() > 0 ? get_point(given, site) : Point::zero();
-    const Point jump = held(get_point(traces_.view().components(0, width_), point) - wanted);
-    const Point flux = held(get_point(traces_.view().components(width_, width_), point));
-    set_point(steps_, point - faces_.first(block), -1.0 * jump);
-    set_point(outward_, point - faces_.first(block), flux + 2.0 * weights_[1][point] * jump);
+    law_.for_each_quantity([&](int number, int first, int count) {
+      const auto held = [&](const Point& vector) {
+        return held_part(held_[site * law_.quantities() + number], vector, faces_.site_list()[site].normal);
+      };
+      const Point wanted = given.size() > 0 ? get_point(given.components(first, count), site) : Point::zero();
+      const Point jump = held(get_point(traces_.view().components(first, count), point) - wanted);
+      const Point flux = held(get_point(traces_.view().components(width_ + first, count), point));
+      set_point(steps_.view().components(first, count), point - faces_.first(block), -1.0 * jump);
+      set_point(outward_.view().components(first, count), point - faces_.first(block),
+                flux + 2.0 * weights_[1][point] * jump);
+    });
   }
 }
 

@@ -1,27 +1,24 @@
 // Minus the divergence of a diffusive flux by the symmetric interior penalty method, without a matrix: Orlando's
-// thesis, (3.49) and (3.54).
+// thesis, eqs. 3.49 and 3.54.
 //
 // The means on a face lean towards the cell with the smaller coefficient, after Ern, Stephansen and Zunino (2009).
-// That keeps it sound across an interface.
+// That keeps it sound across an interface. A law that is not diffusive gets no penalty.
 #pragma once
 
 #include "nodal_calculus.hpp"
 
-#include "common/diffusion_operator.hpp"
+#include "common/flow/diffusion_laws.hpp"
 
 namespace diphase {
 
 /// All ranks make its calls together.
 class InteriorPenalty {
 public:
-  enum class Law : std::uint8_t {
-    gradient, ///< Of a scalar, whose flux is -k grad w.
-    stress    ///< Of a velocity.
-  };
+  InteriorPenalty(const NodalCalculus& calculus, GradientLaw law);
 
-  InteriorPenalty(const NodalCalculus& calculus, Law law);
+  [[nodiscard]] const GradientLaw& law() const { return law_; }
 
-  /// Takes k at the nodes, and what is held at each point on a boundary. Where nothing is, no flux passes.
+  /// Takes k at the nodes, and what is held of each quantity at each point on a boundary.
   void set(const double* coefficients, std::vector<Held> held);
 
   [[nodiscard]] ConstRow coefficients() const { return row(coefficients_); }
@@ -59,10 +56,10 @@ private:
 
   const NodalCalculus& calculus_;
   const FacePoints& faces_;
-  Law law_;
+  GradientLaw law_;
   int width_;
   Buffer coefficients_;
-  Buffer per_volume_; ///< The coefficients over the nodes' volumes.
+  Buffer per_volume_; ///< One over the nodes' volumes, times the coefficients if the law is diffusive.
   std::vector<Held> held_;
   Buffer penalties_; ///< For a unit coefficient, times the area.
   Buffer weights_;   ///< The share, and the penalty for the coefficients.

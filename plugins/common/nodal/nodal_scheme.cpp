@@ -1,6 +1,8 @@
 #include "nodal_scheme.hpp"
 
-#include "common/sampling.hpp"
+#include "nodal_divergence.hpp"
+
+#include "common/stepping/sampling.hpp"
 
 namespace diphase {
 
@@ -14,6 +16,11 @@ NodalScheme::NodalScheme(const Context& context, int degree)
                   inverse_lengths[0] + block.point(node, 0));
     }
   }
+}
+
+std::unique_ptr<Calculus> NodalScheme::calculus(const Mesh& /*mesh*/,
+                                                std::span<const std::shared_ptr<const Boundary>> boundaries) {
+  return calculus_on(space, boundaries);
 }
 
 Unknowns NodalScheme::unknowns_in(Buffer& states) const {

@@ -21,6 +21,8 @@ public:
   void initialise(const PointFunction& initial_state) override { sample(initial_state, unknowns().conserved); }
   [[nodiscard]] Unknowns unknowns() final { return unknowns_in(state); }
   [[nodiscard]] Sites sites() const final { return Sites::gauss_nodes; }
+  [[nodiscard]] std::unique_ptr<Calculus>
+  calculus(const Mesh& mesh, std::span<const std::shared_ptr<const Boundary>> boundaries) final;
   void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) final {
     polynomials_.find_means(function, cells, means);
   }

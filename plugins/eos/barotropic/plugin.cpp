@@ -1,5 +1,5 @@
 // Fluids whose pressure is a power of their density: Orlando's thesis, (2.229) and (2.230).
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/capabilities/barotropic.hpp>
 #include <diphase/pointwise/eos.hpp>
@@ -51,7 +51,7 @@ std::vector<Plugin> plugins() {
       declare_eos<Tait, Barotropic>(
           {.name = "tait",
            .summary = "A barotropic liquid: p = rho_0 c_0^2 ((rho / rho_0)^n - 1) / n + p_0.",
-           .reference = references::orlando,
+           .reference = citations::orlando,
            .options =
                {{.name = "density", .range = Range::above(0), .unit = "kg/m^3", .help = "rho_0."},
                 {.name = "sound_speed", .range = Range::above(0), .unit = "m/s", .help = "c_0, at that density."},
@@ -64,7 +64,7 @@ std::vector<Plugin> plugins() {
       declare_eos<Polytropic, Barotropic>(
           {.name = "polytropic",
            .summary = "A barotropic gas: p = b rho^gamma.",
-           .reference = references::orlando,
+           .reference = citations::orlando,
            .options = {{.name = "b", .range = Range::above(0), .unit = "Pa", .help = "The pressure at 1 kg/m^3."},
                        {.name = "gamma", .range = Range::at_least(1), .help = "The exponent. 1 is isothermal."}},
            .trials = {"options = { b = 8e4, gamma = 1.4 }", "options = { b = 8e4, gamma = 1 }"}})};

@@ -2,10 +2,10 @@
 //
 //   p = rho R T / (1 - b rho) - a(T) rho^2 / ((1 - r_1 b rho) (1 - r_2 b rho))
 //   a(T) = a_c (1 + kappa (1 - sqrt(T / T_c)))^2
-#include "common/branch.hpp"
-#include "common/ideal_helmholtz.hpp"
-#include "common/reference_state.hpp"
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
+#include "common/options/energy_zeros.hpp"
+#include "common/thermo/branch.hpp"
+#include "common/thermo/ideal_helmholtz.hpp"
 
 #include <diphase/pointwise/eos.hpp>
 
@@ -170,7 +170,7 @@ std::vector<Plugin> plugins() {
       declare_eos<VanDerWaals>(
           {.name = "van-der-waals",
            .summary = "p = rho R T / (1 - b rho) - a rho^2, with a constant heat capacity.",
-           .reference = references::orlando,
+           .reference = citations::orlando,
            .options = {gas_constant,
                        {.name = "gamma",
                         .range = Range::above(1),
@@ -186,7 +186,7 @@ std::vector<Plugin> plugins() {
       declare_eos<PengRobinson>(
           {.name = "peng-robinson",
            .summary = "The cubic equation with an attraction and a heat capacity that depend on temperature.",
-           .reference = references::orlando,
+           .reference = citations::orlando,
            .options =
                {gas_constant,
                 {.name = "critical_temperature", .range = Range::above(0), .unit = "K", .help = "Of the fluid."},

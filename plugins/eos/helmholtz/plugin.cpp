@@ -1,7 +1,7 @@
 // Reference equations of state in the Helmholtz energy, of the kind of Span and Wagner (1996).
 #include "fluid.hpp"
 
-#include "common/branch.hpp"
+#include "common/thermo/branch.hpp"
 
 #include <diphase/text.hpp>
 

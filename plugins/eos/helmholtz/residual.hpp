@@ -1,7 +1,7 @@
 // The residual Helmholtz energy over R T of a reference equation, in the notation of Span and Wagner (1996).
 #pragma once
 
-#include "common/ideal_helmholtz.hpp"
+#include "common/thermo/ideal_helmholtz.hpp"
 
 namespace diphase {
 

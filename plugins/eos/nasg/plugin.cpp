@@ -1,5 +1,5 @@
 // The Noble-Abel stiffened gas: a stiffened gas in the volume v - b that its molecules leave free.
-#include "common/reference_state.hpp"
+#include "common/options/energy_zeros.hpp"
 
 #include <diphase/pointwise/eos.hpp>
 

@@ -1,6 +1,6 @@
 // The stiffened gas, and the ideal gas as its case p_inf = 0. Bacigaluppi et al., (8), here per unit mass.
-#include "common/reference_state.hpp"
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
+#include "common/options/energy_zeros.hpp"
 
 #include <diphase/capabilities/stiffened_gas.hpp>
 #include <diphase/pointwise/eos.hpp>
@@ -53,7 +53,7 @@ std::vector<Plugin> plugins() {
       declare_eos<Physics, StiffenedGas>({.name = "stiffened-gas",
                                           .summary = "p = (gamma - 1) rho (e - q) - gamma p_inf, for liquids "
                                                      "and dense gases.",
-                                          .reference = references::bacigaluppi_four_equation,
+                                          .reference = citations::bacigaluppi_four_equation,
                                           .options = {gamma, p_inf, cv, q, q_prime},
                                           .trials = {R"(
   options = { gamma = 2.35, p_inf = 1e9, cv = 1816, q = -1167e3 }

@@ -6,7 +6,7 @@
 
 #include "filter_function.hpp"
 
-#include "common/field_range.hpp"
+#include "common/limiting/field_range.hpp"
 
 #include <diphase/capabilities/update_filter.hpp>
 #include <diphase/model.hpp>

@@ -2,8 +2,8 @@
 #include "flux_filter.hpp"
 #include "mixing_filter.hpp"
 
-#include "common/references.hpp"
-#include "common/watched_fields.hpp"
+#include "common/limiting/watched_fields.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/limiter.hpp>
 #include <diphase/state_formula.hpp>
@@ -73,7 +73,7 @@ std::vector<Plugin> plugins() {
   return {declare<Limiter, Filtering>(
       {.name = "filter",
        .summary = "Keeps the high-order update only where it lies close to a monotone one.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = {{.name = "form",
                     .type = Option::Type::text,
                     .default_value = "flux",

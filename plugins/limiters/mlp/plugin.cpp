@@ -1,7 +1,7 @@
 // The multi-dimensional limiting process: Wakimura et al., §III A 1.
 #include "polynomials.hpp"
 
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/limiter.hpp>
 #include <diphase/pointwise/slope_limiter.hpp>
@@ -34,7 +34,7 @@ std::vector<Plugin> plugins() {
   return {declare<Limiter, Mlp>(
       {.name = "mlp",
        .summary = "Keeps each vertex value within the means of the cells around that vertex.",
-       .reference = references::wakimura,
+       .reference = citations::wakimura,
        .options = {{.name = "function",
                     .type = Option::Type::text,
                     .default_value = "u1",

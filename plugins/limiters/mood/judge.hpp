@@ -7,7 +7,7 @@
 
 #include "smoothness.hpp"
 
-#include "common/field_range.hpp"
+#include "common/limiting/field_range.hpp"
 
 #include <diphase/capabilities/update_check.hpp>
 

@@ -1,8 +1,8 @@
 // Multi-dimensional optimal order detection.
 #include "judge.hpp"
 
-#include "common/references.hpp"
-#include "common/watched_fields.hpp"
+#include "common/limiting/watched_fields.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/limiter.hpp>
 
@@ -35,7 +35,7 @@ std::vector<Plugin> plugins() {
   return {declare<Limiter, Mood>(
       {.name = "mood",
        .summary = "Recomputes with a safer scheme where an update is inadmissible or oscillates.",
-       .reference = references::bacigaluppi_four_equation,
+       .reference = citations::bacigaluppi_four_equation,
        .options = {watched_fields_option(),
                    {.name = "tolerance",
                     .default_value = 1e-6,

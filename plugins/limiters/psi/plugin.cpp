@@ -3,8 +3,8 @@
 //
 // (11) applies wherever the total is not zero, and its denominator sums over all the corners. Its term
 // +-eta/2 sign(lambda) becomes eta sign(lambda) times each corner's slope, which also serves in 2D and 3D.
-#include "common/psi_part.hpp"
-#include "common/references.hpp"
+#include "common/limiting/psi_part.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/capabilities/residual_limiter.hpp>
 #include <diphase/limiter.hpp>
@@ -62,7 +62,7 @@ std::vector<Plugin> plugins() {
   return {declare<Limiter, Psi>(
       {.name = "psi",
        .summary = "Gives each wave's residual only to the nodes whose first-order share has its sign.",
-       .reference = references::bacigaluppi_kapila,
+       .reference = citations::bacigaluppi_kapila,
        .options = {{.name = "eta",
                     .default_value = 0.05,
                     .range = {0.0, 1.0},

@@ -2,9 +2,9 @@
 // leaves the smaller jumps across its faces, (25) to (28).
 #include "thinc.hpp"
 
-#include "common/flow_packs.hpp"
-#include "common/references.hpp"
-#include "common/two_phase_slopes.hpp"
+#include "common/flow/flow_packs.hpp"
+#include "common/limiting/two_phase_slopes.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/capabilities/reconstruction.hpp>
@@ -324,7 +324,7 @@ std::vector<Plugin> plugins() {
   return {declare<Limiter, ThincBvd>(
       {.name = "thinc-bvd",
        .summary = "Keeps interfaces a few cells wide, with a tanh profile wherever that fits better than a slope.",
-       .reference = references::wakimura,
+       .reference = citations::wakimura,
        .options = {{.name = "beta",
                     .default_value = 1.8,
                     .range = {0.0, 3.0, true},

@@ -84,7 +84,7 @@ public:
   [[nodiscard]] CellLevels balance(const CellLevels& present, const CellLevels& wanted) const override {
     Wishes wishes{Trees(present, roots_), wanted};
     const std::unique_ptr<Forest, void (*)(Forest*)> forest(
-        Library::create(MPI_COMM_WORLD, links_.get(), 0, nullptr, &wishes), Library::destroy);
+        Library::create(MPI_Comm_f2c(ranks::communicator()), links_.get(), 0, nullptr, &wishes), Library::destroy);
     Library::refine(forest.get(), 1, is_too_coarse, nullptr);
     Library::partition(forest.get(), 0, nullptr);
     Library::balance(forest.get(), Library::all_neighbours, nullptr);

@@ -5,7 +5,7 @@
 #include "indicator.hpp"
 #include "leaves.hpp"
 
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
 
 #include <fmt/core.h>
 
@@ -147,7 +147,7 @@ std::vector<Plugin> plugins() {
   return {declare<MeshSource, Forest>(
       {.name = "forest",
        .summary = "An adaptive mesh in 2D or 3D, which halves the quadrilaterals or hexahedra of another.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = {{.name = "root",
                     .type = Type::plugin,
                     .kind = Kind::mesh,

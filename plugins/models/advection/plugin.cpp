@@ -3,7 +3,7 @@
 //   ds/dt + div(s u) = 0
 //
 // It is conserved, and so constant along the flow only where div u = 0.
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/capabilities/prescribed_variables.hpp>
 #include <diphase/mesh.hpp>
@@ -113,7 +113,7 @@ std::vector<Plugin> plugins() {
   return {declare_model<Advection, HllcFlux, PrescribedVariables>(
       {.name = "advection",
        .summary = "One field, 'scalar', that a given velocity carries along. It takes no phases.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = {{.name = "velocity",
                     .type = Option::Type::formulas,
                     .unit = "m/s",

@@ -2,8 +2,8 @@
 // the thin-layer equations of thin_layer.cpp, on the exact wave curves, for the four pressures beside that contact.
 #pragma once
 
-#include "common/phase_paths.hpp"
-#include "common/phase_wave_curve.hpp"
+#include "common/exact/phase_paths.hpp"
+#include "common/exact/phase_wave_curve.hpp"
 
 namespace diphase {
 

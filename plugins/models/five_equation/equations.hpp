@@ -1,49 +1,22 @@
-// Two phases at one velocity and pressure, after Kapila et al.: Bacigaluppi, Abgrall and Kaman, (2).
+// Two phases at one velocity and pressure, after Kapila et al. (2001). These are eqs. 2 of Bacigaluppi, Abgrall and
+// Kaman (2017), doi:10.1088/1742-6596/821/1/012007.
 //
 //   d(m_k)/dt   + div(m_k u)         = 0     m_k = alpha_k rho_k,
 //   d(rho u)/dt + div(rho u u + p I) = 0     Z_k = rho_k c_k^2,
 //   dE/dt       + div((E + p) u)     = 0     K = alpha_1 alpha_2 (Z_2 - Z_1) / (alpha_1 Z_2 + alpha_2 Z_1),
 //   d(alpha_1)/dt + div(alpha_1 u) - (alpha_1 + K) div u = 0.
 //
-// Without K, this is (3.164) of Orlando's thesis. doi:10.1088/1742-6596/821/1/012007
+// Without K, this is eq. 3.164 of Orlando's thesis.
 #pragma once
 
-#include "common/flow_wave_curves.hpp"
-#include "common/hllc.hpp"
-#include "common/pair_closure.hpp"
+#include "common/exact/flow_wave_curves.hpp"
+#include "common/flow/hllc.hpp"
+#include "common/flow/pair_closure.hpp"
 
 #include <diphase/capabilities/internal_energy_form.hpp>
 #include <diphase/pointwise/model.hpp>
 
 namespace diphase {
-
-/// Those of a flow whose energy also depends on the volume fraction, with a contact for that.
-template <class Real, int Dim, class Change>
-struct FiveEquationWaves {
-  using Flow = FlowWaves<Real, Dim, 2>;
-  struct Amplitudes {
-    typename Flow::Amplitudes flow;
-    Real fraction;
-  };
-
-  [[nodiscard]] Amplitudes split(Change change) const {
-    change.flow.energy -= energy_by_fraction * change.fraction;
-    const auto waves = flow.split(change.flow);
-    return {waves, change.fraction - fraction_by_density * waves.compression()};
-  }
-
-  [[nodiscard]] Change combine(const Amplitudes& waves) const {
-    Change change{flow.combine(waves.flow), waves.fraction + fraction_by_density * waves.flow.compression()};
-    change.flow.energy += energy_by_fraction * change.fraction;
-    return change;
-  }
-
-  [[nodiscard]] Amplitudes speeds() const { return {flow.speeds(), flow.drift()}; }
-
-  Flow flow;
-  Real energy_by_fraction;
-  Real fraction_by_density; ///< In a sound wave.
-};
 
 template <int Dim, class Closure>
 class FiveEquation {
@@ -68,6 +41,8 @@ public:
     Real volume; ///< Its divergence is div u.
   };
 
+  /// In the conserved and the primitive state alike.
+  static constexpr int fraction_place = component_at(offsetof(Conserved<double>, fraction));
   static constexpr int guess_count = Closure::guess_count;
   template <class Real>
   using ConservedInput = typename Closure::template Input<Conserved<Real>>;
@@ -76,14 +51,6 @@ public:
 
   FiveEquation(const Options& options, const std::vector<Phase>& phases)
       : phases_(phases, false), closure_(phases), compacts_(options.boolean("compaction")) {}
-
-  [[nodiscard]] Variables variables() const {
-    Variables result = phases_.describe(Dim);
-    result.auxiliary = {Dim, {{"volume", "1"}}};
-    result.products = {{.variable = result.conserved.width() - 1, .auxiliary = 0}};
-    Closure::describe(result, compacts_ ? "pressure + p_inf > 0" : "the mixture has a speed of sound");
-    return result;
-  }
 
   void complete_conserved(Batch inputs) const {
     closure_.template complete<Conserved<Pack>>(PhaseTargets::Values::shared_energy, inputs, [](const auto& state) {
@@ -130,33 +97,9 @@ public:
 
   [[nodiscard]] auto conditions(const ConservedInput<Pack>& state) const {
     const Primitive<Pack> values = primitive(state);
-    return std::array{min(values.mass[0], values.mass[1]) > 0.0, state.fraction > 0.0 && state.fraction < 1.0,
+    return std::array{min_of(values.mass) > 0.0, state.fraction > 0.0 && state.fraction < 1.0,
                       Closure::has_states(state, (compacts_ ? values.pressure + pair(state).least_p_inf()
                                                             : stiffness(pair(state), values).modulus) > 0.0)};
-  }
-
-  [[nodiscard]] Flux<Pack> hllc_flux(const PrimitiveInput<Pack>& left, const PrimitiveInput<Pack>& right,
-                                     const Vector<Pack, Dim>& normal, const Spreads<Pack>& sound) const {
-    const HllcFace<Pack> face(two_phase_side(left, normal, sound.left), two_phase_side(right, normal, sound.right));
-    return flux_across(face, select(face.from_left, left, right),
-                       shock_friction(face, left.velocity, right.velocity, normal), normal);
-  }
-
-  [[nodiscard]] Flux<Pack> flux_across(const HllcFace<Pack>& face, const PrimitiveInput<Pack>& upwind,
-                                       const ShockFriction<Pack, Dim>& friction,
-                                       const Vector<Pack, Dim>& normal) const {
-    return {
-        {with_friction(transport(conserved(upwind).flow, face, normal), friction), face.speed() * upwind.fraction},
-        face.speed()};
-  }
-
-  [[nodiscard]] FiveEquationWaves<Pack, Dim, Conserved<Pack>> waves(const PrimitiveInput<Pack>& state,
-                                                                    const Vector<Pack, Dim>& direction) const {
-    const EnergyDerivatives<Pack, 2> energy{{pair(state).gas(0).q, pair(state).gas(1).q},
-                                            pair(state).energy_by_pressure(state.fraction)};
-    return {{state.mass, state.velocity, sound_speed(state), energy, direction},
-            pair(state).energy_by_fraction(state.pressure),
-            -stiffness(pair(state), state).compaction / sum(state.mass)};
   }
 
   /// K is stiff where a liquid holds a trace of gas: one step may take more than all of the gas's volume, or leave
@@ -194,33 +137,29 @@ public:
     return {{split.partial_density, state.flow.momentum, state.flow.energy}, split.volume_fraction};
   }
 
-  [[nodiscard]] auto fields(const PrimitiveInput<Pack>& state) const {
-    const SeparatePhases::State<Pack> phases{state.mass, {state.pressure, state.pressure}, state.fraction};
-    return SeparatePhases::fields<false, Pack, Dim>({sum(state.mass), state.velocity, state.pressure}, phases,
-                                                    closure_.heat(state, phases));
-  }
-
-  [[nodiscard]] auto field_scales(const PrimitiveInput<Pack>& state) const {
-    auto scales = fields(state);
-    scales.flow = flow_scales<Dim>(sum(state.mass), sound_speed(state));
-    return scales;
-  }
-
-  [[nodiscard]] WithTemperatures<Primitive<double>> state_from(const GivenFields& given) const {
-    const auto [state, heat] = phases_.solve(given);
-    return {{state.partial_density, given_velocity<Dim>(given), state.pressure[0], state.volume_fraction},
-            heat.temperature};
-  }
-
-  /// Without K the volume fraction stays as it is across a wave, and conservation alone closes a shock.
-  [[nodiscard]] InsulatedPhases insulated_phases() const {
-    return compacts_ ? InsulatedPhases{phases_.eos(), Dim + 3} : InsulatedPhases{};
-  }
-
   [[nodiscard]] FluidAcoustics<Pack> acoustics(const PrimitiveInput<Pack>& state) const {
     return {stiffness(pair(state), state).modulus, 1.0, 1.0};
   }
-  [[nodiscard]] AcousticLayout acoustic_layout() const { return {{operator FlowVariables()}, Dim + 3, !compacts_}; }
+  [[nodiscard]] AcousticLayout acoustic_layout() const {
+    return {{operator FlowVariables()}, fraction_place, !compacts_};
+  }
+
+  // In riemann.hpp.
+  [[nodiscard]] Flux<Pack> hllc_flux(const PrimitiveInput<Pack>& left, const PrimitiveInput<Pack>& right,
+                                     const Vector<Pack, Dim>& normal, const Spreads<Pack>& sound) const;
+  [[nodiscard]] Flux<Pack> flux_across(const HllcSolution<Pack>& face, const PrimitiveInput<Pack>& upwind,
+                                       const ShockFriction<Pack, Dim>& friction,
+                                       const Vector<Pack, Dim>& normal) const;
+  [[nodiscard]] Flux<Pack> crossing_flux(const PrimitiveInput<Pack>& upwind, const Crossing<Pack>& face,
+                                         const Vector<Pack, Dim>& normal) const;
+  [[nodiscard]] auto waves(const PrimitiveInput<Pack>& state, const Vector<Pack, Dim>& direction) const;
+  [[nodiscard]] InsulatedPhases insulated_phases() const;
+
+  // In fields.hpp.
+  [[nodiscard]] Variables variables() const;
+  [[nodiscard]] auto fields(const PrimitiveInput<Pack>& state) const;
+  [[nodiscard]] auto field_scales(const PrimitiveInput<Pack>& state) const;
+  [[nodiscard]] WithTemperatures<Primitive<double>> state_from(const GivenFields& given) const;
 
   explicit operator FlowVariables() const { return locate_flow(Dim, 2, 1); }
   explicit operator InternalEnergyForm() const { return InternalEnergyForm(operator FlowVariables()); }

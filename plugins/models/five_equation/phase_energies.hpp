@@ -12,9 +12,10 @@
 // shock of Saurel et al.'s jump relations. Fluxes only ever see relaxed states, so waves keep Wood's speed.
 #pragma once
 
-#include "equations.hpp"
+#include "fields.hpp"
+#include "riemann.hpp"
 
-#include "common/mechanical_equilibrium.hpp"
+#include "common/thermo/mechanical_equilibrium.hpp"
 
 #include <diphase/capabilities/relaxation_system.hpp>
 
@@ -30,7 +31,7 @@ class PhaseEnergies {
 
 public:
   static constexpr int dimension = Dim;
-  static constexpr int fraction_component = Dim + 3;
+  static constexpr int fraction_component = Five::fraction_place;
   /// With the guesses.
   static constexpr int own_width = fraction_component + 1 + guesses;
 
@@ -117,13 +118,18 @@ public:
 
   [[nodiscard]] Flux hllc_flux(const PrimitiveInput<Pack>& left, const PrimitiveInput<Pack>& right,
                                const Vector<Pack, Dim>& normal, const Spreads<Pack>& sound) const {
-    const HllcFace<Pack> face(two_phase_side(left.own, normal, sound.left),
-                              two_phase_side(right.own, normal, sound.right));
+    const HllcSolution<Pack> face(two_phase_side(left.own, normal, sound.left),
+                                  two_phase_side(right.own, normal, sound.right));
     const OwnPrimitive upwind = select(face.from_left, own(left), own(right));
     return with_energies(five_.flux_across(face, upwind,
                                            shock_friction(face, left.own.velocity, right.own.velocity, normal),
                                            normal),
                          upwind);
+  }
+
+  [[nodiscard]] Flux crossing_flux(const PrimitiveInput<Pack>& upwind, const Crossing<Pack>& face,
+                                   const Vector<Pack, Dim>& normal) const {
+    return with_energies(five_.crossing_flux(own(upwind), face, normal), own(upwind));
   }
 
   [[nodiscard]] std::array<Pack, 3> product_coefficients(const Primitive<Pack>& state) const {
@@ -213,7 +219,7 @@ class PressureRelaxationSystem final : public RelaxationSystem {
 public:
   PressureRelaxationSystem(const Model& own, const Physics& physics)
       : split_(own.require<PhaseSplit>()), physics_(physics), model_(physics) {
-    offer_all<HllcFlux, FlowVariables, InternalEnergyForm>(model_, physics);
+    offer_all<HllcFlux, CrossingFlux, FlowVariables, InternalEnergyForm>(model_, physics);
     model_.template offer<LastResort>(std::make_shared<OwnRepair>(*this, own.require<LastResort>()));
   }
 

@@ -1,7 +1,7 @@
 #include "phase_energies.hpp"
 
-#include "common/any_eos.hpp"
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
+#include "common/thermo/any_eos.hpp"
 
 namespace diphase {
 namespace {
@@ -32,24 +32,24 @@ std::vector<Plugin> plugins() {
     states = [{ pressure = 1e7, liquid.temperature = 400, gas.temperature = 500, gas.volume_fraction = 1e-2 },
               { pressure = 1e6, temperature = 300, gas.volume_fraction = 0.99 }]
   )";
-  const Plugin plugin =
-      declare_model_for_any_eos<ClosedFiveEquation, IteratedFiveEquation, HllcFlux, WaveCurves, Eigenvectors,
-                                FlowVariables, InternalEnergyForm, AcousticSplit, PhaseSplit, LastResort>(
-          {.name = "five-equation",
-           .summary = "Two phases that share their velocity and pressure, and exchange no heat.",
-           .reference = references::bacigaluppi_kapila,
-           .options = {{.name = "compaction",
-                        .type = Option::Type::boolean,
-                        .default_value = true,
-                        .help = "Whether the softer phase gives way more: the term K div u. Without it, the volume "
-                                "fraction is only carried along."},
-                       {.name = "integration",
-                        .type = Option::Type::text,
-                        .default_value = "relaxed",
-                        .choices = {"relaxed", "published"},
-                        .help = "How a stage takes K div u: by compressing each phase alone and then relaxing "
-                                "their pressures, or as an explicit term, as in the paper."}},
-           .trials = {setting, setting + "options.compaction = false"}});
+  const Plugin plugin = declare_model_for_any_eos<ClosedFiveEquation, IteratedFiveEquation, HllcFlux, CrossingFlux,
+                                                  WaveCurves, Eigenvectors, FlowVariables, InternalEnergyForm,
+                                                  AcousticSplit, PhaseSplit, LastResort>(
+      {.name = "five-equation",
+       .summary = "Two phases that share their velocity and pressure, and exchange no heat.",
+       .reference = citations::bacigaluppi_kapila,
+       .options = {{.name = "compaction",
+                    .type = Option::Type::boolean,
+                    .default_value = true,
+                    .help = "Whether the softer phase gives way more: the term K div u. Without it, the volume "
+                            "fraction is only carried along."},
+                   {.name = "integration",
+                    .type = Option::Type::text,
+                    .default_value = "relaxed",
+                    .choices = {"relaxed", "published"},
+                    .help = "How a stage takes K div u: by compressing each phase alone and then relaxing "
+                            "their pressures, or as an explicit term, as in the paper."}},
+       .trials = {setting, setting + "options.compaction = false"}});
   return {with_more_offers(plugin, offer_if_relaxed)};
 }
 

@@ -4,8 +4,8 @@
 //   d(p / c^2)/dt + div(rho u)       = 0
 //
 // Its state also carries rho, so that forces and diffusion see it as any other flow.
-#include "common/flow_fields.hpp"
-#include "common/references.hpp"
+#include "common/flow/flow_fields.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/capabilities/constant_density.hpp>
 #include <diphase/pointwise/model.hpp>
@@ -93,7 +93,7 @@ std::vector<Plugin> plugins() {
   return {declare_model<Incompressible, FlowVariables, ConstantDensity>(
       {.name = "incompressible",
        .summary = "One fluid of constant density. It needs no phase, and its pressure may have any sign.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = {{.name = "density",
                     .default_value = 1.0,
                     .range = Range::above(0),

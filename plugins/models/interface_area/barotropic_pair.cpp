@@ -1,7 +1,7 @@
 #include "barotropic_pair.hpp"
 
-#include "common/closure.hpp"
-#include "common/state_solver.hpp"
+#include "common/thermo/closure.hpp"
+#include "common/thermo/state_solver.hpp"
 
 #include <diphase/substance.hpp>
 

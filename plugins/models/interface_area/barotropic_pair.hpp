@@ -1,9 +1,9 @@
 // Two phases whose pressures follow from their densities, by any barotropic equations of state.
 #pragma once
 
-#include "common/trace.hpp"
+#include "common/thermo/trace.hpp"
 
-#include "common/phase_count.hpp"
+#include "common/thermo/phase_count.hpp"
 
 #include <diphase/pointwise/given_fields.hpp>
 #include <diphase/simd/pack.hpp>

@@ -2,18 +2,12 @@
 // the volume fraction, and the share of the pressure that each phase bears.
 #pragma once
 
-#include "common/flow_waves.hpp"
-#include "common/stiffened_pair.hpp"
+#include "equations.hpp"
+
+#include "common/flow/flow_waves.hpp"
+#include "common/thermo/stiffened_pair.hpp"
 
 namespace diphase {
-
-template <class Real, int Dim>
-struct SixEquationConserved {
-  std::array<Real, 2> mass;
-  Vector<Real, Dim> momentum;
-  std::array<Real, 2> energy;
-  Real fraction;
-};
 
 template <class Real, int Dim, class Pair>
 class SixEquationWaves {

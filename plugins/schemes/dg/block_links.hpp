@@ -6,7 +6,7 @@
 
 #include "common/nodal/nodal_space.hpp"
 
-#include "common/boundary_sites.hpp"
+#include "common/stepping/boundary_sites.hpp"
 
 #include <diphase/simd/gather.hpp>
 

@@ -5,37 +5,35 @@
 #include "common/nodal/nodal_scheme.hpp"
 #include "judged_step.hpp"
 
-#include "common/runge_kutta.hpp"
-#include "common/wave_speeds.hpp"
+#include "common/stepping/ssp_stepper.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 namespace diphase {
 
-[[nodiscard]] bool takes_rusanov_flux(const Options& options, const Model& model);
-
-class DiscontinuousGalerkin final : public NodalScheme {
+class DiscontinuousGalerkin final : public NodalScheme, EulerStages {
 public:
-  DiscontinuousGalerkin(const Options& options, const Context& context);
+  DiscontinuousGalerkin(const Options& options, const Context& context, std::shared_ptr<const RiemannFlux> flux);
 
-  [[nodiscard]] int stages() const override { return static_cast<int>(stages_.size()); }
+  [[nodiscard]] int stages() const override { return stepper_.stage_count(); }
   [[nodiscard]] bool is_conservative() const override { return euler_step_.cascade().conserves(); }
   [[nodiscard]] std::vector<double> limiter_activity() override { return euler_step_.cascade().activity(); }
   [[nodiscard]] double time_step(double time) override;
-  std::vector<double> advance(Interval step, const StageHook& after_stage) override;
+  std::vector<double> advance(Interval step, const StageHook& after_stage) override {
+    return stepper_.advance(*this, step, after_stage);
+  }
 
 private:
-  /// Turns the Euler step in `next` into the stage's result.
-  void combine(const RungeKuttaStage& stage, ConstBatch base, Batch next);
+  std::vector<double> take(const EulerStage& stage) override {
+    return euler_step_.advance(stage.current, stage.next, stage.interval);
+  }
+  [[nodiscard]] Unknowns unknowns_of(Buffer& states) const override { return unknowns_in(states); }
 
   double cfl_;
-  std::span<const RungeKuttaStage> stages_;
   std::shared_ptr<const RiemannFlux> flux_;
   std::shared_ptr<const Limiter> limiter_;
   JudgedStep euler_step_;
   WaveSurvey survey_;
-
-  std::array<Buffer, 2> stage_states_;
-  Buffer kept_; ///< U_base, once a stage has moved it.
-  Task update_task_;
+  SspStepper stepper_;
 };
 
 } // namespace diphase

@@ -6,7 +6,7 @@
 
 #include "block_links.hpp"
 
-#include "common/two_phase_slopes.hpp"
+#include "common/limiting/two_phase_slopes.hpp"
 
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/model.hpp>

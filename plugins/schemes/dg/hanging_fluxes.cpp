@@ -1,6 +1,6 @@
 #include "hanging_fluxes.hpp"
 
-#include "common/ladder.hpp"
+#include "common/limiting/ladder.hpp"
 #include "common/nodal/rows.hpp"
 
 namespace diphase {

@@ -8,8 +8,8 @@
 #include "common/nodal/corner_check.hpp"
 #include "euler_step.hpp"
 
-#include "common/cascade.hpp"
-#include "common/repair.hpp"
+#include "common/limiting/cascade.hpp"
+#include "common/stepping/repair.hpp"
 
 namespace diphase {
 

@@ -1,22 +1,15 @@
 #include "discontinuous_galerkin.hpp"
 
-#include "common/references.hpp"
-#include "common/relaxed_scheme.hpp"
-
-#include <diphase/capabilities/mixes_interfaces.hpp>
+#include "common/options/citations.hpp"
+#include "common/stepping/flux_option.hpp"
 
 namespace diphase {
 namespace {
 
 std::unique_ptr<Scheme> make_dg(const Options& options, const Scheme::Context& context) {
-  auto scheme = through_relaxation(context, [&](const Scheme::Context& inner) {
-    return std::make_unique<DiscontinuousGalerkin>(options, inner);
+  return with_chosen_flux(options, context, [&](const Scheme::Context& inner, const auto& flux) {
+    return std::make_unique<DiscontinuousGalerkin>(options, inner, flux);
   });
-  if (takes_rusanov_flux(options, context.model)) {
-    scheme->offer<MixesInterfaces>(
-        std::make_shared<MixesInterfaces>(MixesInterfaces{"Use flux = \"hllc\", with a model that has it."}));
-  }
-  return scheme;
 }
 
 std::vector<Plugin> plugins() {
@@ -24,18 +17,14 @@ std::vector<Plugin> plugins() {
   return {declare<Scheme>(
       {.name = "dg",
        .summary = "Discontinuous Galerkin of high order, which falls back on subcells. It follows curved cells.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = {degree_option(),
                    {.name = "limiter",
                     .type = Type::plugin,
                     .default_value = "mood",
                     .kind = Kind::limiter,
                     .help = "It decides which cells fall back on their subcells."},
-                   {.name = "flux",
-                    .type = Type::text,
-                    .optional = true,
-                    .choices = {"hllc", "rusanov"},
-                    .help = "By default hllc, if the model has it."},
+                   flux_option("automatic"),
                    {.name = "cfl",
                     .default_value = 0.5,
                     .range = Range::above(0),

@@ -4,8 +4,8 @@
 
 #include "common/nodal/nodal_space.hpp"
 
-#include "common/ladder.hpp"
-#include "common/two_phase_slopes.hpp"
+#include "common/limiting/ladder.hpp"
+#include "common/limiting/two_phase_slopes.hpp"
 
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/model.hpp>

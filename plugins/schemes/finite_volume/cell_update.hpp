@@ -1,7 +1,7 @@
 // The end of a stage for a run of cells: it advances them, and checks the result while that is in cache.
 //
 // Each non-conservative term is a coefficient at the cell's mean, times the divergence of an auxiliary flux that
-// the Riemann solver gives on the faces: Wakimura et al., (41) and (43).
+// the Riemann solver gives on the faces: Wakimura et al., eqs. 41 and 43.
 #pragma once
 
 #include "sweep.hpp"
@@ -61,10 +61,10 @@ private:
     for (int variable = 0; variable < width; ++variable) {
       const auto of_flux = divergence_of(variable);
       const auto advance_by = [&](const auto& loss) {
-        const double* start = stage.start[variable] + first + offset;
+        const double* start = stage.base[variable] + first + offset;
         const double* current = stage.current[variable] + first + offset;
         store_exactly(stage.next[variable] + first + offset, count,
-                      [=, weight = stage.weight, step = stage.step](Index i) {
+                      [=, weight = stage.weight, step = stage.interval.duration](Index i) {
                         const Pack base = load(start + i);
                         return base + weight * (load(current + i) - base - step * loss(i));
                       });

@@ -1,13 +1,12 @@
-// The time loop of the finite-volume schemes. A Sweep does the work of each stage.
+// A finite-volume scheme: an SspStepper calls a FallbackStage for each stage, and that calls a Sweep.
 #pragma once
 
-#include "judged_stage.hpp"
+#include "fallback_stage.hpp"
 #include "mean_transfer.hpp"
 
-#include "common/cell_unknowns.hpp"
-#include "common/repair.hpp"
-#include "common/runge_kutta.hpp"
-#include "common/step_count.hpp"
+#include "common/stepping/cell_unknowns.hpp"
+#include "common/stepping/repair.hpp"
+#include "common/stepping/step_count.hpp"
 
 #include <diphase/limiter.hpp>
 #include <diphase/scheme.hpp>
@@ -23,14 +22,14 @@ struct FiniteVolumeMethod {
   bool limits_waves = false; ///< In place of the primitive variables.
 };
 
-class FiniteVolume final : public Scheme {
+class FiniteVolume final : public Scheme, EulerStages {
 public:
   FiniteVolume(const Options& options, const Context& context, FiniteVolumeMethod method);
 
   void initialise(const PointFunction& initial_state) override;
   [[nodiscard]] Unknowns unknowns() override { return cell_unknowns(mesh_, state_); }
-  [[nodiscard]] int stages() const override { return static_cast<int>(method_.stages.size()); }
-  [[nodiscard]] bool is_conservative() const override { return !judged_ || judged_->cascade().conserves(); }
+  [[nodiscard]] int stages() const override { return stepper_.stage_count(); }
+  [[nodiscard]] bool is_conservative() const override { return fallback_.cascade().conserves(); }
   [[nodiscard]] std::vector<double> limiter_activity() override;
   [[nodiscard]] double time_step(double time) override;
   std::vector<double> advance(Interval step, const StageHook& after_stage) override;
@@ -39,11 +38,11 @@ public:
 
 private:
   [[nodiscard]] std::int64_t steps_taken() const { return step_count_ ? step_count_->value() : 0; }
-  [[nodiscard]] StageResult empty_result() const;
+  [[nodiscard]] bool is_judged() const { return !limiter_->offers(Reconstruction::name); }
+  [[nodiscard]] std::unique_ptr<Sweep> make_sweep(const Reconstruction& reconstruction) const;
   [[nodiscard]] std::shared_ptr<const Reconstruction> make_reconstruction(const Context& context) const;
-  /// Repeats the stage, with first order around more cells each time, until its result is admissible or that helps
-  /// no more.
-  StageResult advance_admissibly(const Stage& stage);
+  std::vector<double> take(const EulerStage& stage) override;
+  [[nodiscard]] Unknowns unknowns_of(Buffer& states) const override { return cell_unknowns(mesh_, states); }
 
   const Mesh& mesh_;
   const Model& model_;
@@ -53,7 +52,7 @@ private:
   double time_ = 0.0;
 
   std::shared_ptr<const Limiter> limiter_;
-  std::unique_ptr<JudgedStage> judged_; ///< Null if the limiter has a reconstruction.
+  const double* levels_ = nullptr; ///< Those of the sweep in hand.
   std::shared_ptr<const Reconstruction> reconstruction_;
 
   const Grid* grid_;
@@ -61,9 +60,8 @@ private:
   std::unique_ptr<Sweep> sweep_;
 
   Buffer& state_;
-  std::array<Buffer, 2> stage_states_;
-  IndexSet first_order_;
-  std::int64_t& first_order_cells_;
+  FallbackStage fallback_;
+  SspStepper stepper_;
   Repair repair_;
   std::unique_ptr<StepCount> step_count_;
   std::unique_ptr<MeanTransfer> transfer_;

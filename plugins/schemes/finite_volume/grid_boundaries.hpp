@@ -15,6 +15,17 @@ struct BoundaryRun {
   End end;
 };
 
+/// The layers of cells that give the state of one beyond a boundary.
+struct Reflection {
+  Index edge;     ///< The last one inside.
+  Index original; ///< That of which it is the mirror image, or the furthest if there are too few.
+};
+
+inline Reflection reflect(Index outside, Index cells) {
+  return {std::clamp(outside, 0, cells - 1),
+          std::clamp(outside < 0 ? -1 - outside : 2 * cells - 1 - outside, 0, cells - 1)};
+}
+
 class GridBoundaries {
 public:
   GridBoundaries(const SweepParts& parts, const Grid& grid);
@@ -36,7 +47,7 @@ private:
     return grid_.boundaries[run.axis][static_cast<int>(run.end)];
   }
 
-  static constexpr Index layers = 3; ///< Around the block, in which a run may lie.
+  static constexpr Index layers = max_stencil_radius + 2; ///< Around the block, in which a run may lie.
 
   const Grid& grid_;
   std::span<const std::shared_ptr<const Boundary>> conditions_;

@@ -2,8 +2,9 @@
 
 namespace diphase {
 
-GridStorage::GridStorage(const Grid& grid)
-    : owned_(grid.block), stored_(grid.grown(owned_, ghost_layers)), first_row_end_(owned_.size()) {
+GridStorage::GridStorage(const Grid& grid, Index stencil_radius)
+    : ghost_layers_(stencil_radius + 1), owned_(grid.block), stored_(grid.grown(owned_, ghost_layers_)),
+      first_row_end_(owned_.size()) {
   stored_.with(0, owned_.lower[0], owned_.upper[0]).for_each_row([&](const GridPoint& first) {
     if (owned_.contains(first)) {
       row_starts_.push_back(owned_.offset(first));

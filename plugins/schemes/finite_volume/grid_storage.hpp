@@ -11,10 +11,10 @@ namespace diphase {
 
 class GridStorage {
 public:
-  static constexpr Index ghost_layers = 2;
+  GridStorage(const Grid& grid, Index stencil_radius);
 
-  explicit GridStorage(const Grid& grid);
-
+  /// The faces of the first layer are reconstructed too, so there is one more than the stencil's radius.
+  [[nodiscard]] Index ghost_layers() const { return ghost_layers_; }
   [[nodiscard]] const GridRange& owned() const { return owned_; }
   [[nodiscard]] const GridRange& stored() const { return stored_; }
   [[nodiscard]] const Ownership& ownership() const { return ownership_; }
@@ -46,6 +46,7 @@ private:
     return cell[1] - stored_.lower[1] + stored_.extent(1) * (cell[2] - stored_.lower[2]);
   }
 
+  Index ghost_layers_;
   GridRange owned_;
   GridRange stored_;
   std::vector<Index> row_starts_;

@@ -3,7 +3,7 @@
 #include "sweep.hpp"
 #include "tile_sweep.hpp"
 
-#include "common/wave_speeds.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 namespace diphase {
 namespace {
@@ -31,7 +31,7 @@ Tiles tiles_of(const GridStorage& storage, int dimension) {
   std::vector<GridRange> tiles;
   GridRange rest = storage.owned();
   for (int axis = dimension - 1; axis >= 0 && ranks::count() > 1; --axis) {
-    const Index depth = GridStorage::ghost_layers;
+    const Index depth = storage.ghost_layers();
     if (storage.stored().lower[axis] < storage.owned().lower[axis]) {
       const Index cut = std::min(rest.lower[axis] + depth, rest.upper[axis]);
       add_tiles(rest.with(axis, rest.lower[axis], cut), dimension, tiles);
@@ -62,7 +62,7 @@ GridPoint largest_extents(const std::vector<GridRange>& tiles) {
 class GridSweep final : public Sweep {
 public:
   GridSweep(const SweepParts& parts, const Grid& grid)
-      : grid_(grid), tasks_(parts.tasks), storage_(grid), tiles_(tiles_of(storage_, grid.dimension)),
+      : grid_(grid), tasks_(parts.tasks), storage_(grid, parts.radius), tiles_(tiles_of(storage_, grid.dimension)),
         tile_sweep_(parts, grid, storage_, largest_extents(tiles_.all)), survey_(parts.model) {}
 
   [[nodiscard]] const Ownership& cells() const override { return storage_.ownership(); }

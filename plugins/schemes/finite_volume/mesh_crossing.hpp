@@ -3,7 +3,7 @@
 
 #include "sweep.hpp"
 
-#include "common/wave_speeds.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 namespace diphase {
 

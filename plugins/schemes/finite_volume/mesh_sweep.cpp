@@ -3,7 +3,7 @@
 #include "cell_update.hpp"
 #include "mesh_crossing.hpp"
 
-#include "common/boundary_sites.hpp"
+#include "common/stepping/boundary_sites.hpp"
 
 #include <diphase/simd/gather.hpp>
 
@@ -71,12 +71,12 @@ public:
     convert(stage, cells_.owned(), cells_.size());
     {
       const auto timing = parts_.tasks.reconstruction.start();
-      mirror_cells(stage.time);
+      mirror_cells(stage.interval.start);
       reconstruction_->prepare(primitives_);
     }
     for (Index block = 0; block < std::ssize(blocks_); ++block) {
       reconstruct(stage, block);
-      find_fluxes(blocks_[block], stage.time, result.outflow);
+      find_fluxes(blocks_[block], stage.interval.start, result.outflow);
       for (const Index ready : completed_[block]) {
         update(stage, ready * block_size, result);
       }
@@ -196,8 +196,8 @@ private:
     const Batch states =
         face_states_.view().slice(blocks_[block].first_state, std::min(block_size, cells_.near() - first));
     reconstruction_->reconstruct(primitives_, first, states);
-    for (Index k = 0; k < states.size() && !stage.first_order.empty(); ++k) {
-      for (int side = 0; side < sides_ && stage.first_order.contains(first + k); ++side) {
+    for (Index k = 0; k < states.size() && stage.levels != nullptr; ++k) {
+      for (int side = 0; side < sides_ && stage.is_first_order(first + k); ++side) {
         copy_point(state_of(first + k), 0, states.components(side * width_, width_), k);
       }
     }

@@ -2,11 +2,8 @@
 // centre of each face, and advance by SSP Runge-Kutta. wave-propagation takes one stage, and limits each wave.
 #include "finite_volume.hpp"
 
-#include "common/references.hpp"
-#include "common/relaxed_scheme.hpp"
-#include "common/rusanov.hpp"
-
-#include <diphase/capabilities/mixes_interfaces.hpp>
+#include "common/options/citations.hpp"
+#include "common/stepping/flux_option.hpp"
 
 namespace diphase {
 namespace {
@@ -15,14 +12,12 @@ std::unique_ptr<Sweep> make_muscl_sweep(const SweepParts& parts) {
   return parts.grid != nullptr ? make_grid_sweep(parts, *parts.grid) : make_mesh_sweep(parts);
 }
 
-using FluxFactory = std::shared_ptr<const RiemannFlux> (*)(const Model&);
-
-std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context& context, FluxFactory make_flux) {
+std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context& context) {
   const auto stages = ssp_runge_kutta(static_cast<int>(options.integer("runge_kutta")));
-  auto scheme = through_relaxation(context, [&](const Scheme::Context& inner) {
-    return std::make_unique<FiniteVolume>(options, inner,
-                                          FiniteVolumeMethod{make_flux(inner.model), stages, make_muscl_sweep,
-                                                             false, options.text("update") == "temperature"});
+  auto scheme = with_chosen_flux(options, context, [&](const Scheme::Context& inner, const auto& flux) {
+    return std::make_unique<FiniteVolume>(
+        options, inner,
+        FiniteVolumeMethod{flux, stages, make_muscl_sweep, false, options.text("update") == "temperature"});
   });
   scheme->offer<WideStencils>(std::make_shared<WideStencils>());
   return scheme;
@@ -33,8 +28,6 @@ std::shared_ptr<const RiemannFlux> hllc_of(const Model& model) {
   return {std::shared_ptr<void>(), &model.require<HllcFlux>()};
 }
 
-std::shared_ptr<const RiemannFlux> rusanov_of(const Model& model) { return std::make_shared<RusanovFlux>(model); }
-
 Option limiter_option(const char* name, const char* help) {
   return {
       .name = "limiter", .type = Option::Type::plugin, .default_value = name, .kind = Kind::limiter, .help = help};
@@ -44,54 +37,53 @@ Option cfl_option(double value, const char* help) {
   return {.name = "cfl", .default_value = value, .range = Range::above(0), .help = help};
 }
 
+std::vector<Option> muscl_options(const char* default_flux) {
+  return {limiter_option("mlp", "It shapes the reconstruction, or judges each update."),
+          flux_option(default_flux),
+          cfl_option(
+              0.5,
+              "The Courant number of each Euler step, summed over the axes. Limiters keep their bounds up to 0.5."),
+          {.name = "runge_kutta",
+           .type = Option::Type::integer,
+           .default_value = std::int64_t{2},
+           .range = {2, 4},
+           .help = "The order of the SSP method, with 2, 3 or 10 stages."},
+          {.name = "update",
+           .type = Option::Type::text,
+           .default_value = "energy",
+           .choices = {"energy", "temperature"},
+           .help = "With temperature, each stage solves for the phases' temperatures and keeps them. With energy, "
+                   "only the last stage of a step keeps them."}};
+}
+
 std::vector<Plugin> plugins() {
-  const std::vector<Option> muscl_options{
-      limiter_option("mlp", "It shapes the reconstruction, or judges each update."),
-      cfl_option(0.5, "The Courant number, summed over the axes. Limiters keep their bounds up to 0.5."),
-      {.name = "runge_kutta",
-       .type = Option::Type::integer,
-       .default_value = std::int64_t{2},
-       .range = {2, 3},
-       .help = "The order, and number of stages, of the SSP Runge-Kutta method."},
-      {.name = "update",
-       .type = Option::Type::text,
-       .default_value = "energy",
-       .choices = {"energy", "temperature"},
-       .help = "With temperature, each stage solves for the phases' temperatures and keeps them. With energy, only "
-               "the last "
-               "stage of a step keeps them."}};
   const Claims claims{.conservative = true, .order = 2};
   const Need reconstruction{Kind::limiter, Reconstruction::name};
   const Need limiting{Kind::limiter, Reconstruction::name, {UpdateCheck::name, UpdateFilter::name}};
   const Need hllc{Kind::model, HllcFlux::name};
 
   return {
-      declare<Scheme>({.name = "fv-hllc",
-                       .summary = "Second-order finite volumes with the HLLC flux, which keeps contacts sharp.",
-                       .reference = references::bacigaluppi_four_equation,
-                       .options = muscl_options,
-                       .offers = {WideStencils::name},
-                       .needs = {limiting, hllc},
-                       .claims = claims},
-                      [](const Options& options, const Scheme::Context& context) {
-                        return make_muscl(options, context, hllc_of);
-                      }),
-      declare<Scheme>({.name = "fv-rusanov",
-                       .summary = "Second-order finite volumes with Rusanov's flux, for any model.",
-                       .options = muscl_options,
-                       .offers = {WideStencils::name},
-                       .needs = {limiting},
-                       .claims = claims},
-                      [](const Options& options, const Scheme::Context& context) {
-                        auto scheme = make_muscl(options, context, rusanov_of);
-                        scheme->offer<MixesInterfaces>(
-                            std::make_shared<MixesInterfaces>(MixesInterfaces{"Use 'fv-hllc'."}));
-                        return scheme;
-                      }),
+      declare<Scheme>(
+          {.name = "fv-hllc",
+           .summary = "Second-order finite volumes, by default with the HLLC flux, which keeps contacts sharp.",
+           .reference = citations::bacigaluppi_four_equation,
+           .options = muscl_options("hllc"),
+           .offers = {WideStencils::name},
+           .needs = {limiting},
+           .claims = claims},
+          make_muscl),
+      declare<Scheme>(
+          {.name = "fv-rusanov",
+           .summary = "Second-order finite volumes, by default with Rusanov's flux, which takes any model.",
+           .options = muscl_options("rusanov"),
+           .offers = {WideStencils::name},
+           .needs = {limiting},
+           .claims = claims},
+          make_muscl),
       declare<Scheme>(
           {.name = "wave-propagation",
            .summary = "LeVeque's second-order scheme with HLLC waves, on boxes in 1D and 2D.",
-           .reference = references::bacigaluppi_four_equation,
+           .reference = citations::bacigaluppi_four_equation,
            .options = {limiter_option("minmod", "It limits each wave. mlp gives the monotonised central limiter."),
                        cfl_option(0.9, "The Courant number along any one axis, up to 1."),
                        {.name = "sweeps",

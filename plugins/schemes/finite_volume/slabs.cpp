@@ -5,32 +5,49 @@ namespace diphase {
 Slabs::Slabs(const SweepParts& parts, const Grid& grid, const GridStorage& storage, GridBoundaries& boundaries,
              const GridPoint& tile_size)
     : model_(parts.model), grid_(grid), storage_(storage), boundaries_(boundaries), width_(model_.width()),
-      last_axis_(std::max(grid.dimension - 1, 1)), pitch_(padded(tile_size[0] + 2 * GridStorage::ghost_layers)),
-      states_(2 * margin + pitch_ * (grid.dimension == 3 ? tile_size[1] + 2 * GridStorage::ghost_layers : 1),
-              3 * width_),
-      ghosts_(GridStorage::ghost_layers, width_) {}
+      last_axis_(std::max(grid.dimension - 1, 1)), radius_(parts.radius), ring_(2 * radius_ + 1),
+      pitch_(padded(tile_size[0] + 2 * storage.ghost_layers())),
+      states_(2 * margin + pitch_ * (grid.dimension == 3 ? tile_size[1] + 2 * storage.ghost_layers() : 1),
+              ring_ * width_),
+      ghosts_(storage.ghost_layers(), width_) {}
 
 void Slabs::start(const GridRange& tile, const Stage& stage) {
-  origin_ = tile.lower - GridStorage::ghost_layers * GridPoint::unit(1);
-  reconstructed_ = grid_.grown(tile, 1);
-  loaded_ = grid_.grown(tile, GridStorage::ghost_layers);
+  origin_ = tile.lower - storage_.ghost_layers() * GridPoint::unit(1);
+  needed_ = reconstructed_ = grid_.grown(tile, 1);
+  for (int axis = 0; axis < grid_.dimension; ++axis) {
+    needed_ = needed_.with(axis, needed_.lower[axis] - radius_, needed_.upper[axis] + radius_);
+  }
+  loaded_ = grid_.grown(tile, storage_.ghost_layers());
   stage_ = &stage;
-  load_slab(reconstructed_.lower[last_axis_]);
-  if (grid_.dimension > 1) {
-    load_or_mirror(reconstructed_.lower[last_axis_] - 1, End::lower);
+  const Index lowest = reconstructed_.lower[last_axis_];
+  if (grid_.dimension == 1) {
+    load_slab(lowest);
+    return;
+  }
+  // Upwards and then downwards, so that each mirror image follows its original.
+  const Index first = loaded_.lower[last_axis_];
+  for (Index layer = first; layer < lowest + radius_; ++layer) {
+    load_or_mirror(layer);
+  }
+  for (Index layer = first - 1; layer >= lowest - radius_; --layer) {
+    load_or_mirror(layer);
   }
 }
 
 void Slabs::load_above(Index layer) {
   if (grid_.dimension > 1 && layer < reconstructed_.upper[last_axis_]) {
-    load_or_mirror(layer + 1, End::upper);
+    load_or_mirror(layer + radius_);
   }
 }
 
 GridStencil Slabs::stencil(const GridPoint& first, Index count) {
-  GridStencil result{grid_.dimension, run(first, count), {{{-1, 1}, {-pitch_, pitch_}, {}}}};
-  const GridPoint up = GridPoint::unit(last_axis_);
-  result.offsets[last_axis_] = {run(first - up, 0)[0] - result.cells[0], run(first + up, 0)[0] - result.cells[0]};
+  GridStencil result{grid_.dimension, run(first, count), {}};
+  result.set_offsets(radius_, [&](int axis, int steps) -> std::ptrdiff_t {
+    if (axis == last_axis_) {
+      return run(first + steps * GridPoint::unit(axis), 0)[0] - result.cells[0];
+    }
+    return axis == 0 ? steps : steps * pitch_;
+  });
   return result;
 }
 
@@ -48,38 +65,33 @@ void Slabs::load_slab(Index layer) {
 
   // Each axis takes in the mirror images of those before it, which fills the corners.
   for (int axis = 0; axis < last_axis_; ++axis) {
-    const GridRange inside = cells;
-    if (boundaries_.touches(reconstructed_, axis, End::lower)) {
-      mirror(inside.with(axis, inside.lower[axis], inside.lower[axis] + 1), axis, End::lower);
-      --cells.lower[axis];
+    for (Index outside = needed_.lower[axis]; outside < loaded_.lower[axis]; ++outside) {
+      mirror(cells, axis, outside);
     }
-    if (boundaries_.touches(reconstructed_, axis, End::upper)) {
-      mirror(inside.with(axis, inside.upper[axis] - 1, inside.upper[axis]), axis, End::upper);
-      ++cells.upper[axis];
+    for (Index outside = loaded_.upper[axis]; outside < needed_.upper[axis]; ++outside) {
+      mirror(cells, axis, outside);
     }
+    cells = cells.with(axis, needed_.lower[axis], needed_.upper[axis]);
   }
 }
 
-/// `end` is the side on which `layer` lies, seen from the slab that is already loaded.
-void Slabs::load_or_mirror(Index layer, End end) {
+void Slabs::load_or_mirror(Index layer) {
   if (layer >= loaded_.lower[last_axis_] && layer < loaded_.upper[last_axis_]) {
     load_slab(layer);
-    return;
+  } else {
+    mirror(needed_, last_axis_, layer);
   }
-  const Index inside = end == End::lower ? layer + 1 : layer - 1;
-  GridRange cells = reconstructed_.with(last_axis_, inside, inside + 1);
-  for (int axis = 0; axis < last_axis_; ++axis) {
-    cells = cells.with(axis, cells.lower[axis] - 1, cells.upper[axis] + 1);
-  }
-  mirror(cells, last_axis_, end);
 }
 
-void Slabs::mirror(const GridRange& inside, int axis, End end) {
-  const GridPoint outward = (end == End::lower ? -1 : 1) * GridPoint::unit(axis);
-  const Index count = inside.extent(0);
-  inside.for_each_row([&](const GridPoint& first) {
-    const ConstBatch states = run(first, count);
-    boundaries_.impose({first, count, axis, end}, stage_->time, states, states, run(first + outward, count));
+void Slabs::mirror(const GridRange& cells, int axis, Index layer) {
+  const Reflection inside = reflect(layer, grid_.cells[axis]);
+  const Index edge = inside.edge;
+  const GridRange beside = cells.with(axis, edge, edge + 1);
+  const Index count = beside.extent(0);
+  beside.for_each_row([&](const GridPoint& first) {
+    const auto states = [&](Index at) { return run(first + (at - edge) * GridPoint::unit(axis), count); };
+    boundaries_.impose({first, count, axis, layer < 0 ? End::lower : End::upper}, stage_->interval.start,
+                       states(inside.original), states(edge), states(layer));
   });
 }
 

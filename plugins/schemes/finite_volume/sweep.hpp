@@ -1,6 +1,9 @@
 // One Runge-Kutta stage of a finite-volume scheme over all cells: reconstruct, find fluxes, update.
 #pragma once
 
+#include "common/limiting/ladder.hpp"
+#include "common/stepping/ssp_stepper.hpp"
+
 #include <diphase/capabilities/reconstruction.hpp>
 #include <diphase/capabilities/riemann_flux.hpp>
 #include <diphase/scheme.hpp>
@@ -34,22 +37,21 @@ struct SweepParts {
   const Reconstruction& reconstruction;
   const RiemannFlux& flux;
   const SweepTasks& tasks;
+  Index radius; ///< Of the stencil that a grid makes room for. It is at least that of the reconstruction.
 
   /// From a component of the flux for a face's left cell to that for its right one.
   [[nodiscard]] int to_right_side() const { return (flux.sides() - 1) * model.flux_width(); }
 };
 
-/// Its three states have a point for each of Sweep::cells, and `next` is neither of the others.
-struct Stage {
-  ConstBatch start;
-  Batch current; ///< The sweep refreshes its ghosts.
-  Batch next;
-  double weight; ///< See RungeKuttaStage.
-  double time;
-  double step;
-  std::int64_t steps_taken;    ///< Zero unless FiniteVolumeMethod::counts_steps.
-  const IndexSet& first_order; ///< The cells, ghosts included, whose faces take their mean.
-  bool settles = false;        ///< Whether `next` keeps what its check finds: see Model::settle.
+/// Its states have a point for each of Sweep::cells. The sweep refreshes the ghosts of `current`.
+struct Stage : EulerStage {
+  std::int64_t steps_taken; ///< Zero unless FiniteVolumeMethod::counts_steps.
+  bool settles = false;     ///< Whether `next` keeps the warm starts that its check finds: see Model::settle.
+  /// The fallback level of each cell, ghosts included, or null if all stand on top.
+  const double* levels = nullptr;
+
+  /// Whether the faces of a cell take its mean. There must be levels.
+  [[nodiscard]] bool is_first_order(Index cell) const { return levels[cell] == level::first_order; }
 };
 
 struct StageResult {

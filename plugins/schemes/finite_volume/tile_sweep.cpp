@@ -87,8 +87,8 @@ void TileSweep::reconstruct(const Row& row) {
   const GridStencil stencil = slabs_.stencil(row.first + start * GridPoint::unit(0), to - start);
   reconstruction_->reconstruct(stencil, faces);
 
-  for (Index x = from; x < to && !stage_->first_order.empty(); ++x) {
-    if (stage_->first_order.contains(storage_.place(row.first + x * GridPoint::unit(0)))) {
+  for (Index x = from; x < to && stage_->levels != nullptr; ++x) {
+    if (stage_->is_first_order(storage_.place(row.first + x * GridPoint::unit(0)))) {
       for (int face = 0; face < 2 * grid_.dimension; ++face) {
         copy_point(stencil.cells, x - start, faces[face / 2][face % 2], x - start);
       }
@@ -108,10 +108,10 @@ void TileSweep::find_fluxes_along(const Row& row) {
   const bool has_lowest = boundaries_.touches(tile_, 0, End::lower);
   const bool has_highest = boundaries_.touches(tile_, 0, End::upper);
   if (has_lowest) {
-    boundaries_.impose(lowest, stage_->time, right, slabs_.run(lowest.first, 1), left);
+    boundaries_.impose(lowest, stage_->interval.start, right, slabs_.run(lowest.first, 1), left);
   }
   if (has_highest) {
-    boundaries_.impose(highest, stage_->time, left.slice(length, 1), slabs_.run(highest.first, 1),
+    boundaries_.impose(highest, stage_->interval.start, left.slice(length, 1), slabs_.run(highest.first, 1),
                        right.slice(length, 1));
   }
   evaluate_fluxes(0, length + 1, left, right, fluxes);
@@ -136,7 +136,7 @@ void TileSweep::find_fluxes_below(const Row& row, int axis) {
   const bool is_lowest = row.first[axis] == 0;
   const BoundaryRun run{is_lowest ? row.first : below(row, axis).first, length, axis,
                         is_lowest ? End::lower : End::upper};
-  boundaries_.impose(run, stage_->time, is_lowest ? right : left, slabs_.run(run.first, length),
+  boundaries_.impose(run, stage_->interval.start, is_lowest ? right : left, slabs_.run(run.first, length),
                      is_lowest ? left : right);
   evaluate_fluxes(axis, length, left, right, fluxes);
   boundaries_.count_outflow(run, fluxes, 1.0, result_->outflow);

@@ -1,10 +1,10 @@
-// LeVeque's wave propagation with HLLC waves: Bacigaluppi et al., (47) to (49), written with fluxes.
-// The sign of the correction fluxes in (47) is that of any flux difference. Two axes are split as x, y, x,
+// LeVeque's wave propagation with HLLC waves: Bacigaluppi et al., eqs. 47 to 49, written with fluxes.
+// The sign of the correction fluxes in eq. 47 is that of any flux difference. Two axes are split as x, y, x,
 // or as x, y and y, x in turn.
 #include "grid_boundaries.hpp"
 #include "grid_storage.hpp"
 
-#include "common/wave_speeds.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 #include <diphase/simd/gather.hpp>
 
@@ -12,7 +12,7 @@ namespace diphase {
 namespace {
 
 constexpr int wave_count = 3;
-constexpr Index halo = GridStorage::ghost_layers;
+constexpr Index halo = 2;
 
 /// The most cells of a panel, for a pass along each axis. Its intermediate values fit the second-level cache.
 constexpr std::array<GridPoint, 2> panel_sizes{{{640, 1, 1}, {32, 32, 1}}};
@@ -23,7 +23,7 @@ static_assert(panel_room >= panel_sizes[0][0] + 2 * halo);
 class WaveSweep final : public Sweep {
 public:
   WaveSweep(const SweepParts& parts, const Grid& grid, bool alternates)
-      : parts_(parts), grid_(grid), alternates_(alternates), storage_(grid), boundaries_(parts, grid),
+      : parts_(parts), grid_(grid), alternates_(alternates), storage_(grid, parts.radius), boundaries_(parts, grid),
         width_(parts.model.width()), waves_(parts.model.require<HllcWaves>()),
         limiter_(parts.reconstruction.on_grid({}, wave_count)), survey_(parts.model),
         between_(grid.dimension > 1 ? cells().size() : 0, width_),
@@ -97,7 +97,7 @@ private:
     cells().update_ghosts(pass.from);
     const GridRange& owned = storage_.owned();
     const GridPoint& size = panel_sizes[pass.axis];
-    const double step_over_spacing = pass.share * pass.stage.step / grid_.spacing(pass.axis);
+    const double step_over_spacing = pass.share * pass.stage.interval.duration / grid_.spacing(pass.axis);
     ranks::together([&] {
       for (Index y = owned.lower[1]; y < owned.upper[1]; y += size[1]) {
         for (Index x = owned.lower[0]; x < owned.upper[0]; x += size[0]) {
@@ -107,7 +107,7 @@ private:
           load_panel(pass, panel);
           find_fans(panel);
           limit_waves(panel);
-          correct_fluxes(panel, step_over_spacing, pass.stage.first_order.empty());
+          correct_fluxes(panel, step_over_spacing, pass.stage.levels == nullptr);
           update(pass, panel, step_over_spacing);
         }
       }
@@ -122,10 +122,10 @@ private:
     const GridRange& stored = storage_.stored();
     const GridRange loaded =
         panel.cells.with(axis, std::max(from, stored.lower[axis]), std::min(to, stored.upper[axis]));
-    if (!pass.stage.first_order.empty()) {
+    if (pass.stage.levels != nullptr) {
       std::fill_n(sharpness_[0], panel_room, 1.0);
       loaded.for_each([&](const GridPoint& cell) {
-        sharpness_[0][panel.place(cell)] = pass.stage.first_order.contains(storage_.place(cell)) ? 0.0 : 1.0;
+        sharpness_[0][panel.place(cell)] = pass.stage.is_first_order(storage_.place(cell)) ? 0.0 : 1.0;
       });
     }
     storage_.for_each_run(loaded, [&](const GridPoint& first, Index count) {
@@ -149,12 +149,11 @@ private:
   }
 
   void mirror(const Pass& pass, const Panel& panel, Index outside) {
-    const Index last = grid_.cells[panel.axis] - 1;
-    const Index edge = std::clamp(outside, 0, last);
-    const Index mirrored = std::clamp(outside < 0 ? -1 - outside : 2 * last + 1 - outside, 0, last);
+    const auto [edge, mirrored] = reflect(outside, grid_.cells[panel.axis]);
     const auto states = [&](Index layer) { return primitive_.view().slice(panel.place(panel.layer(layer)), 0); };
     boundaries_.impose({panel.layer(edge), panel.breadth(), panel.axis, outside < 0 ? End::lower : End::upper},
-                       pass.stage.time + pass.stage.step / 2, states(mirrored), states(edge), states(outside));
+                       pass.stage.interval.start + pass.stage.interval.duration / 2, states(mirrored), states(edge),
+                       states(outside));
   }
 
   // The parts of an HllcFan.
@@ -281,7 +280,7 @@ std::unique_ptr<Sweep> make_wave_sweep(const SweepParts& parts, bool alternates)
   if (grid == nullptr || grid->dimension > 2) {
     throw InputError("it needs a box of whole, equal cells in 1D or 2D. On this mesh, use 'fv-hllc'.");
   }
-  if (parts.grid == nullptr || !parts.model.variables().products.empty()) {
+  if (parts.grid == nullptr || parts.radius > 1 || !parts.model.variables().products.empty()) {
     throw InputError("it takes only limiters of slopes, such as 'minmod', and conservative models. Use 'fv-hllc'.");
   }
   return std::make_unique<WaveSweep>(parts, *grid, alternates);

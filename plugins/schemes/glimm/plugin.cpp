@@ -1,12 +1,12 @@
 // Glimm's random choice method. Each cell takes one state from the exact solutions of the Riemann problems on its
 // faces. Nothing is averaged, so jumps stay sharp and keep the model's own jump relations. Totals are kept only
 // on average.
-#include "common/boundary_sites.hpp"
-#include "common/cell_unknowns.hpp"
-#include "common/random_choice.hpp"
-#include "common/references.hpp"
-#include "common/sampling.hpp"
-#include "common/wave_speeds.hpp"
+#include "common/exact/random_choice.hpp"
+#include "common/options/citations.hpp"
+#include "common/stepping/boundary_sites.hpp"
+#include "common/stepping/cell_unknowns.hpp"
+#include "common/stepping/sampling.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 #include <diphase/riemann_solution.hpp>
 
@@ -120,7 +120,7 @@ std::vector<Plugin> plugins() {
   return {declare<Scheme, Glimm>(
       {.name = "glimm",
        .summary = "Samples exact Riemann solutions in 1D. Shocks are exact and sharp, but smooth flow is noisy.",
-       .reference = references::bacigaluppi_kapila,
+       .reference = citations::bacigaluppi_kapila,
        .options =
            {{.name = "cfl", .default_value = 0.45, .range = {0.0, 0.5, true}, .help = "The Courant number."}},
        .needs = {{Kind::model, WaveCurves::name}, {Kind::model, FlowVariables::name}}})};

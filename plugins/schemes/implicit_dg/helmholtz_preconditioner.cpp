@@ -117,7 +117,7 @@ private:
 };
 
 HelmholtzPreconditioner::HelmholtzPreconditioner(const NodalCalculus& calculus)
-    : calculus_(calculus), laplacian_(calculus, InteriorPenalty::Law::gradient), masses_(calculus.at_nodes()) {}
+    : calculus_(calculus), laplacian_(calculus, fourier_law()), masses_(calculus.at_nodes()) {}
 
 HelmholtzPreconditioner::~HelmholtzPreconditioner() = default;
 

@@ -2,9 +2,9 @@
 
 namespace diphase {
 
-ImplicitDiffusion::Equation::Equation(const char* name, const NodalCalculus& calculus,
-                                      NodalDiffusion::Term& its_term, const SolverSettings& settings)
-    : term(its_term), values(calculus.at_nodes(term.given.width())), masses(calculus.at_nodes()),
+ImplicitDiffusion::Equation::Equation(const char* name, NodalCalculus& calculus, GradientLaw law,
+                                      const SolverSettings& settings)
+    : term(calculus, std::move(law)), values(calculus.at_nodes(term.given.width())), masses(calculus.at_nodes()),
       changes(calculus.at_nodes(values.width())), preconditioner(calculus),
       solver({name, values.size(), values.width(), true,
               [this](ConstBatch input, Batch output) { apply_helmholtz(masses, term.penalty, input, output); },
@@ -28,9 +28,8 @@ void ImplicitDiffusion::Equation::relax(double tolerance) {
 ImplicitDiffusion::ImplicitDiffusion(NodalCalculus& calculus, const FlowVariables& flow,
                                      const Surroundings& surroundings, const SolverSettings& settings)
     : calculus_(calculus), flow_(flow), surroundings_(surroundings), law_(*surroundings.diffusivity()),
-      tolerance_(settings.tolerance), operator_(calculus),
-      momentum_("viscosity", calculus, operator_.stress, settings),
-      heat_("conduction", calculus, operator_.heat, settings), coefficients_(calculus.at_nodes(2)),
+      tolerance_(settings.tolerance), momentum_("viscosity", calculus, viscous_law(calculus.dimension()), settings),
+      heat_("conduction", calculus, fourier_law(), settings), coefficients_(calculus.at_nodes(2)),
       task_(settings.registry.profile().task("diffusion")) {}
 
 void ImplicitDiffusion::add_gains(double duration, const DiffusionRates& rates, Batch state) const {
@@ -45,7 +44,8 @@ void ImplicitDiffusion::find_rates(Batch start, double weight, DiffusionRates& r
   rates.clear();
   law_.find_coefficients(start, coefficients_[0], coefficients_[1]);
   if (law_.is_viscous()) {
-    operator_.set_viscosity(coefficients_[0], surroundings_.holds());
+    const Batch given = momentum_.term.given;
+    momentum_.term.set(coefficients_[0], hold_velocities(surroundings_.holds(), given), given);
     add_up_masses(flow_, start, row(momentum_.masses));
     for (int axis = 0; axis < dimension; ++axis) {
       row(momentum_.values, axis) = row(start, flow_.momentum + axis) / row(momentum_.masses);
@@ -54,12 +54,13 @@ void ImplicitDiffusion::find_rates(Batch start, double weight, DiffusionRates& r
       row(momentum_.masses) *= calculus_.volumes() / weight;
       momentum_.relax(tolerance_);
     }
-    operator_.add_stress(momentum_.values, rates);
+    const auto axes = first_components(dimension);
+    momentum_.term.add(momentum_.values, {{axes.begin(), axes.end()}, dimension}, rates);
   }
   if (!law_.conducts()) {
     return;
   }
-  operator_.set_conductivity(coefficients_[1], surroundings_.holds());
+  heat_.term.set(coefficients_[1], hold_temperatures(surroundings_.holds(), heat_.term.given), heat_.term.given);
   if (weight > 0.0) {
     add_gains(weight, rates, start);
   }
@@ -69,7 +70,7 @@ void ImplicitDiffusion::find_rates(Batch start, double weight, DiffusionRates& r
     row(heat_.masses) *= calculus_.volumes() / weight;
     heat_.relax(tolerance_);
   }
-  operator_.add_conduction(heat_.values, rates);
+  heat_.term.add(heat_.values, {{dimension}}, rates);
 }
 
 } // namespace diphase

@@ -7,7 +7,8 @@
 #include "krylov_solver.hpp"
 #include "surroundings.hpp"
 
-#include "common/nodal/nodal_diffusion.hpp"
+#include "common/nodal/nodal_divergence.hpp"
+#include "common/stepping/diffusion_operator.hpp"
 
 #include <diphase/capabilities/flow_variables.hpp>
 
@@ -26,13 +27,12 @@ public:
 
 private:
   struct Equation {
-    Equation(const char* name, const NodalCalculus& calculus, NodalDiffusion::Term& its_term,
-             const SolverSettings& settings);
+    Equation(const char* name, NodalCalculus& calculus, GradientLaw law, const SolverSettings& settings);
 
     /// Adds to the values their change over the stage. `masses` must be set.
     void relax(double tolerance);
 
-    NodalDiffusion::Term& term;
+    NodalDivergence term;
     Buffer values;
     Buffer masses; ///< Over the weight.
     Buffer changes;
@@ -45,7 +45,6 @@ private:
   const Surroundings& surroundings_;
   const Diffusivity& law_;
   double tolerance_;
-  NodalDiffusion operator_;
   Equation momentum_;
   Equation heat_;
   Buffer coefficients_;

@@ -3,8 +3,8 @@
 namespace diphase {
 
 Fluid::Fluid(const NodalCalculus& calculus, const FlowVariables& variables)
-    : at(variables), laplacian(calculus, InteriorPenalty::Law::gradient), push(laplacian.make_fluxes()),
-      mass(calculus.at_nodes()), fraction(calculus.at_nodes()), acoustics(calculus.at_nodes(3)),
+    : at(variables), laplacian(calculus, fourier_law()), push(laplacian.make_fluxes()), mass(calculus.at_nodes()),
+      fraction(calculus.at_nodes()), acoustics(calculus.at_nodes(3)),
       free_velocity(calculus.at_nodes(calculus.dimension())), outlet_pressures(calculus.at_boundary()),
       force(calculus.at_nodes(calculus.dimension())), velocity(calculus.at_nodes(calculus.dimension())),
       swept(calculus.at_faces()), expansion(calculus.at_nodes()) {

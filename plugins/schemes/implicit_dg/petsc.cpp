@@ -11,7 +11,7 @@ namespace {
 class Library {
 public:
   Library() {
-    ranks::start_mpi();
+    PETSC_COMM_WORLD = MPI_Comm_f2c(ranks::communicator());
     check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
     check(PetscInitializeNoArguments());
   }
@@ -31,7 +31,7 @@ PetscErrorCode multiply(Mat matrix, Vec input, Vec output) {
 
 MPI_Comm world() {
   static const Library library;
-  return PETSC_COMM_WORLD;
+  return MPI_Comm_f2c(ranks::communicator());
 }
 
 void check(PetscErrorCode code) {

@@ -2,7 +2,7 @@
 #include "imex.hpp"
 #include "projection.hpp"
 
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
 
 namespace diphase {
 namespace {
@@ -28,7 +28,7 @@ Plugin declare_imex() {
   return declare<Scheme, Imex>(
       {.name = "dg-imex",
        .summary = "Discontinuous Galerkin for low Mach numbers. Sound and diffusion do not limit its step.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = with_solver_options(
            {degree_option(),
             {.name = "limiter",
@@ -68,7 +68,7 @@ Plugin declare_projection() {
   return declare<Scheme, Projection>(
       {.name = "dg-projection",
        .summary = "Discontinuous Galerkin for incompressible flow. It is implicit throughout.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = with_solver_options(
            {{.name = "degree",
              .type = Option::Type::integer,

@@ -5,10 +5,9 @@ namespace diphase {
 PressureProjection::PressureProjection(const NodalCalculus& calculus, const Scheme::Context& context,
                                        const SolverSettings& settings)
     : upper_(calculus), space_(context.mesh, calculus.space.degree() - 1), calculus_(space_, context.boundaries, 1),
-      tolerance_(settings.tolerance), laplacian_(calculus_, InteriorPenalty::Law::gradient),
-      fluxes_(laplacian_.make_fluxes()), masses_(calculus_.at_nodes()), values_(calculus_.at_nodes()),
-      scratch_(calculus.at_nodes(2)), at_sites_(calculus_.at_boundary(context.model.width())),
-      preconditioner_(calculus_),
+      tolerance_(settings.tolerance), laplacian_(calculus_, fourier_law()), fluxes_(laplacian_.make_fluxes()),
+      masses_(calculus_.at_nodes()), values_(calculus_.at_nodes()), scratch_(calculus.at_nodes(2)),
+      at_sites_(calculus_.at_boundary(context.model.width())), preconditioner_(calculus_),
       solver_({"pressure", calculus_.size(), 1, true,
                [this](ConstBatch input, Batch output) { apply_helmholtz(masses_, laplacian_, input, output); },
                [this](ConstBatch input, Batch output) { preconditioner_.apply(input, output); }},

@@ -8,7 +8,7 @@ Projection::Projection(const Options& options, const Context& context)
     : NodalScheme(context, static_cast<int>(options.integer("degree"))), options_(options),
       settings_(options, context.registry), flow_(model.require<ConstantDensity>()),
       calculus_(space, context.boundaries), surroundings_(context, calculus_),
-      convection_(calculus_, surroundings_), stress_(calculus_, InteriorPenalty::Law::stress),
+      convection_(calculus_, surroundings_), stress_(calculus_, viscous_law(calculus_.dimension())),
       pressure_solver_(calculus_, context, settings_),
       trend_(context.registry.add_state("trend", space.points(), model.dimension())),
       primitive_(calculus_.at_nodes(model.width())), initial_pressures_(calculus_.at_boundary()),
@@ -48,7 +48,7 @@ void Projection::initialise(const PointFunction& initial_state) {
 
 void Projection::move_to(double time) {
   surroundings_.move_to(time, primitive_);
-  stress_.hold_velocities(viscosity_[0], surroundings_.holds());
+  stress_.set(viscosity_[0], hold_velocities(surroundings_.holds(), stress_.given), stress_.given);
 }
 
 double Projection::outlet_pressure(Index site) const {

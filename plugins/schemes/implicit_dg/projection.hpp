@@ -7,7 +7,7 @@
 #include "convection.hpp"
 #include "pressure_projection.hpp"
 
-#include "common/nodal/nodal_diffusion.hpp"
+#include "common/nodal/nodal_divergence.hpp"
 #include "common/nodal/nodal_scheme.hpp"
 
 #include <diphase/capabilities/constant_density.hpp>
@@ -51,7 +51,7 @@ private:
   NodalCalculus calculus_;
   Surroundings surroundings_;
   Convection convection_;
-  NodalDiffusion::Term stress_; ///< With the kinematic viscosity.
+  NodalDivergence stress_; ///< With the kinematic viscosity.
   PressureProjection pressure_solver_;
   Buffer& trend_; ///< The velocity's rate of change over the last step.
 

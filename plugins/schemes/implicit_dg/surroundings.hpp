@@ -1,8 +1,8 @@
 // What an implicit scheme takes into its own step from the case: the boundaries' holds, forces and diffusion.
 #pragma once
 
-#include "common/diffusion_operator.hpp"
 #include "common/nodal/nodal_calculus.hpp"
+#include "common/stepping/diffusion_operator.hpp"
 
 #include <diphase/capabilities/body_force.hpp>
 #include <diphase/capabilities/diffusivity.hpp>

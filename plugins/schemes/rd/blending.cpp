@@ -2,7 +2,7 @@
 
 #include "nodal_state.hpp"
 
-#include "common/psi_part.hpp"
+#include "common/limiting/psi_part.hpp"
 
 namespace diphase {
 namespace {

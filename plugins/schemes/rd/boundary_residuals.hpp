@@ -4,8 +4,8 @@
 
 #include "nodal_state.hpp"
 
-#include "common/boundary_sites.hpp"
-#include "common/rusanov.hpp"
+#include "common/flow/rusanov.hpp"
+#include "common/stepping/boundary_sites.hpp"
 
 #include <diphase/scheme.hpp>
 

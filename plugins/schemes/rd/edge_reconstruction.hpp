@@ -5,12 +5,12 @@
 //   V_i + minmod(g . d / 2, V_j - V_i, B),   B = 2 g . d - (V_j - V_i).
 //
 // B stands for the difference behind i, and is cut to what the neighbours of i bear out. On a uniform box this is
-// van Leer's monotonised central limiter. Two phases get the cures of common/two_phase_slopes.hpp.
+// van Leer's monotonised central limiter. Two phases get the cures of common/limiting/two_phase_slopes.hpp.
 #pragma once
 
 #include "nodal_state.hpp"
 
-#include "common/two_phase_slopes.hpp"
+#include "common/limiting/two_phase_slopes.hpp"
 
 namespace diphase {
 

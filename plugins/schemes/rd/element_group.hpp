@@ -8,7 +8,7 @@
 
 #include "nodal_state.hpp"
 
-#include "common/ladder.hpp"
+#include "common/limiting/ladder.hpp"
 
 #include <diphase/capabilities/residual_limiter.hpp>
 #include <diphase/capabilities/riemann_flux.hpp>

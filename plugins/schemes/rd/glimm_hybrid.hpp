@@ -7,7 +7,7 @@
 
 #include "residual_distribution.hpp"
 
-#include "common/random_choice.hpp"
+#include "common/exact/random_choice.hpp"
 
 namespace diphase {
 

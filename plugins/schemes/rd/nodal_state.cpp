@@ -1,6 +1,6 @@
 #include "nodal_state.hpp"
 
-#include "common/wave_speeds.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 namespace diphase {
 namespace {

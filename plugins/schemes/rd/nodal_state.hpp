@@ -1,7 +1,7 @@
 // What the residuals need at each node, derived once from a conserved state.
 #pragma once
 
-#include "common/flow_packs.hpp"
+#include "common/flow/flow_packs.hpp"
 
 #include <diphase/capabilities/internal_energy_form.hpp>
 #include <diphase/model.hpp>

@@ -1,8 +1,8 @@
 #include "glimm_hybrid.hpp"
 #include "residual_distribution.hpp"
 
-#include "common/references.hpp"
-#include "common/relaxed_scheme.hpp"
+#include "common/options/citations.hpp"
+#include "common/stepping/relaxed_scheme.hpp"
 
 #include <diphase/capabilities/mass_weighted_means.hpp>
 #include <diphase/capabilities/wave_curves.hpp>
@@ -71,7 +71,7 @@ std::vector<Plugin> plugins() {
                                     "share of the speed of sound."});
   return {declare<Scheme>({.name = "rd",
                            .summary = "Second-order residual distribution on the vertices.",
-                           .reference = references::bacigaluppi_four_equation,
+                           .reference = citations::bacigaluppi_four_equation,
                            .options = rd_options("mood", HUGE_VAL),
                            .needs = {limiting},
                            .claims = {.conservative = true, .order = 2}},
@@ -79,7 +79,7 @@ std::vector<Plugin> plugins() {
           declare<Scheme, GlimmHybrid>(
               {.name = "rd-glimm",
                .summary = "Residual distribution in 1D, with Glimm's sampling at shocks, which are then exact.",
-               .reference = references::bacigaluppi_kapila,
+               .reference = citations::bacigaluppi_kapila,
                .options = hybrid_options,
                .needs = {limiting, {Kind::model, WaveCurves::name}, {Kind::model, FlowVariables::name}},
                .claims = {.order = 1}})};

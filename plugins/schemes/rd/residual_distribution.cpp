@@ -5,7 +5,7 @@
 
 #include "neighbours.hpp"
 
-#include "common/sampling.hpp"
+#include "common/stepping/sampling.hpp"
 
 namespace diphase {
 namespace {

@@ -8,9 +8,9 @@
 #include "node_update.hpp"
 #include "two_phase_fronts.hpp"
 
-#include "common/cascade.hpp"
-#include "common/repair.hpp"
-#include "common/wave_speeds.hpp"
+#include "common/limiting/cascade.hpp"
+#include "common/stepping/repair.hpp"
+#include "common/stepping/wave_speeds.hpp"
 
 namespace diphase {
 

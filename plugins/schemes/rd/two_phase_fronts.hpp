@@ -7,7 +7,7 @@
 
 #include "nodal_state.hpp"
 
-#include "common/sampling.hpp"
+#include "common/stepping/sampling.hpp"
 
 #include <diphase/mesh.hpp>
 

@@ -1,7 +1,7 @@
 // Tells whether a state has the pressure that carries its weight.
 #pragma once
 
-#include "common/vector_option.hpp"
+#include "common/options/vector_option.hpp"
 
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/source.hpp>

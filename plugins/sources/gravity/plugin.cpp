@@ -1,8 +1,8 @@
 // A force in proportion to mass: d(rho u)/dt = rho g, which leaves the internal energy as it is.
 #include "hydrostatics.hpp"
 
-#include "common/flow_packs.hpp"
-#include "common/trials.hpp"
+#include "common/flow/flow_packs.hpp"
+#include "common/options/trials.hpp"
 
 #include <diphase/capabilities/body_force.hpp>
 

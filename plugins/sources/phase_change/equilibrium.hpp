@@ -5,7 +5,7 @@
 // Bacigaluppi et al., which have misprints. Without a root, one phase vanishes.
 #pragma once
 
-#include "common/stiffened_mixture.hpp"
+#include "common/thermo/stiffened_mixture.hpp"
 
 #include <diphase/capabilities/phase_states.hpp>
 

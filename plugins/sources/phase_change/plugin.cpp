@@ -3,10 +3,10 @@
 #include "equilibrium.hpp"
 #include "real_fluids.hpp"
 
-#include "common/any_eos.hpp"
-#include "common/references.hpp"
-#include "common/relaxation.hpp"
-#include "common/trials.hpp"
+#include "common/options/citations.hpp"
+#include "common/options/trials.hpp"
+#include "common/thermo/any_eos.hpp"
+#include "common/thermo/relaxation.hpp"
 
 #include <diphase/source.hpp>
 
@@ -138,7 +138,7 @@ std::vector<Plugin> plugins() {
   return {declare<Source>(
       {.name = "phase-change",
        .summary = "Brings a liquid and its vapour to equal Gibbs energies.",
-       .reference = references::bacigaluppi_four_equation,
+       .reference = citations::bacigaluppi_four_equation,
        .options = {{.name = "when",
                     .type = Option::Type::text,
                     .default_value = "superheated",

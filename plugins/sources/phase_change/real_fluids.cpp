@@ -1,7 +1,7 @@
 #include "real_fluids.hpp"
 
-#include "common/fitted_relaxation.hpp"
-#include "common/saturation.hpp"
+#include "common/thermo/fitted_relaxation.hpp"
+#include "common/thermo/saturation.hpp"
 
 namespace diphase {
 namespace {

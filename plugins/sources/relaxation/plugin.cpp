@@ -2,10 +2,10 @@
 // Wakimura et al., (44b).
 #include "pressure.hpp"
 
-#include "common/any_eos.hpp"
-#include "common/fitted_relaxation.hpp"
-#include "common/references.hpp"
-#include "common/trials.hpp"
+#include "common/options/citations.hpp"
+#include "common/options/trials.hpp"
+#include "common/thermo/any_eos.hpp"
+#include "common/thermo/fitted_relaxation.hpp"
 
 #include <diphase/capabilities/phase_slip.hpp>
 
@@ -64,7 +64,7 @@ private:
 Declaration relaxation(const char* name, const char* summary) {
   return {.name = name,
           .summary = summary,
-          .reference = references::wakimura,
+          .reference = citations::wakimura,
           .options = {Relaxation::rate_option()},
           .needs = {{Kind::model, PhaseSplit::name}},
           .splitting = "per-stage",
@@ -82,7 +82,7 @@ std::vector<Plugin> plugins() {
       declare<Source, VelocityRelaxation>(
           {.name = "velocity-relaxation",
            .summary = "Brings two phases to one velocity, by a drag that turns their slip into heat.",
-           .reference = references::sirianni,
+           .reference = citations::sirianni,
            .options = {Relaxation::rate_option()},
            .needs = {{Kind::model, PhaseSlip::name}},
            .splitting = "per-stage",

@@ -1,8 +1,8 @@
 #include "pressure.hpp"
 
-#include "common/any_eos.hpp"
-#include "common/fitted_relaxation.hpp"
-#include "common/mechanical_equilibrium.hpp"
+#include "common/thermo/any_eos.hpp"
+#include "common/thermo/fitted_relaxation.hpp"
+#include "common/thermo/mechanical_equilibrium.hpp"
 
 namespace diphase {
 namespace {

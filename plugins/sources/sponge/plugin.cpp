@@ -1,5 +1,5 @@
 // Rayleigh damping towards a given state: dU/dt = -rate (U - U_given). Its layers are (4.41) of Orlando's thesis.
-#include "common/references.hpp"
+#include "common/options/citations.hpp"
 
 #include <diphase/source.hpp>
 #include <diphase/state_formula.hpp>
@@ -132,7 +132,7 @@ std::vector<Plugin> plugins() {
   return {declare<Source, Sponge>(
       {.name = "sponge",
        .summary = "Absorbs waves, by drawing the state towards a given one.",
-       .reference = references::orlando,
+       .reference = citations::orlando,
        .options = {{.name = "rate",
                     .type = Option::Type::formula,
                     .range = Range::at_least(0),

@@ -7,16 +7,45 @@
 #include <diphase/simd/point_table.hpp>
 
 #include <memory>
+#include <stdexcept>
 #include <string_view>
 
 namespace diphase {
 
-/// A run of cells along x in a Cartesian grid, with one layer of neighbours all round, corners included.
+inline constexpr int max_stencil_radius = 4;
+
+/// A run of cells along x in a Cartesian grid, with `radius` layers of neighbours all round, corners included.
+/// Beyond a boundary those are the states outside it, for the mirror images of the cells.
 struct GridStencil {
+  /// How far the arrays of one layer lie from those of `cells`, below and above along each axis.
+  using Offsets = std::array<std::array<std::ptrdiff_t, 2>, max_dimension>;
+
   int dimension;
   ConstBatch cells;
-  /// How far the arrays of the neighbours lie from those of `cells`, below and above along each axis.
-  std::array<std::array<std::ptrdiff_t, 2>, max_dimension> offsets;
+  Offsets offsets; ///< Of the nearest layer.
+  int radius = 1;
+  std::array<Offsets, max_stencil_radius - 1> further_offsets{};
+
+  /// The offset of the cells so many steps along an axis, which may be negative. Those of several axes add up.
+  [[nodiscard]] std::ptrdiff_t offset(int axis, int steps) const {
+    const int distance = std::abs(steps);
+    if (distance > radius) {
+      throw std::logic_error("a limiter looks further than its radius(), or than its scheme can show it");
+    }
+    return steps == 0 ? 0 : (distance == 1 ? offsets : further_offsets[distance - 2])[axis][steps > 0 ? 1 : 0];
+  }
+
+  /// Sets the radius, and the offsets to `offset_of(axis, steps)`.
+  template <class Function>
+  void set_offsets(int layers, const Function& offset_of) {
+    radius = layers;
+    for (int distance = 1; distance <= radius; ++distance) {
+      for (int axis = 0; axis < dimension; ++axis) {
+        (distance == 1 ? offsets : further_offsets[distance - 2])[axis] = {offset_of(axis, -distance),
+                                                                           offset_of(axis, distance)};
+      }
+    }
+  }
 };
 
 /// The states on the lower and the upper face along each axis.
@@ -72,9 +101,13 @@ public:
 
   // `width` is the number of components of a state. On a mesh, it is the model's primitive one.
   // The caller keeps this object and the mesh alive.
-  /// Null if a GridStencil is too small for the method. A scheme then treats the grid as any other mesh.
+  // Either throws InputError to refuse a mesh.
+  /// Null if a GridStencil does not suit the method. A scheme then treats the grid as any other mesh.
   [[nodiscard]] virtual std::unique_ptr<GridReconstruction> on_grid(const Grid& grid, int width) const = 0;
   [[nodiscard]] virtual std::unique_ptr<MeshReconstruction> on_mesh(const Mesh& mesh, int width) const = 0;
+
+  /// How many layers of cells it reads on a grid, up to `max_stencil_radius`. The scheme keeps their ghosts.
+  [[nodiscard]] virtual int radius() const { return 1; }
 
   /// Whether it is one limited slope in each cell. A flow along an axis may then cross half of a box-like cell in a
   /// step.

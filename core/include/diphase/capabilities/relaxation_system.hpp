@@ -1,5 +1,5 @@
 // For a model that is the limit of a larger one, whose waves are easier to follow. A scheme may take each stage
-// with the larger one, and then relax the result: see common/relaxed_scheme.hpp.
+// with the larger one, and then relax the result: see common/stepping/relaxed_scheme.hpp.
 #pragma once
 
 #include <diphase/model.hpp>

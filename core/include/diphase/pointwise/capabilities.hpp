@@ -4,6 +4,7 @@
 //   HllcFlux            Conserved hllc_flux(Primitive left, Primitive right, Vector normal, Spreads)
 //                       or a std::array of two, for the left and the right cell
 //   HllcWaves           HllcFan hllc_waves(Primitive left, Primitive right, Vector normal, Spreads)
+//   CrossingFlux        Conserved crossing_flux(Primitive upwind, Crossing, Vector normal)
 //   Eigenvectors        waves(Primitive, Vector direction), which returns an object with
 //                       `Amplitudes split(Conserved change)`, `Conserved combine(Amplitudes)` and
 //                       `Amplitudes speeds()`
@@ -21,6 +22,7 @@
 #pragma once
 
 #include <diphase/capabilities/acoustic_split.hpp>
+#include <diphase/capabilities/crossing_flux.hpp>
 #include <diphase/capabilities/eigenvectors.hpp>
 #include <diphase/capabilities/last_resort.hpp>
 #include <diphase/capabilities/phase_slip.hpp>
@@ -114,6 +116,28 @@ public:
       return physics.hllc_waves(face...);
     });
   }
+};
+
+template <class Physics>
+class Pointwise<CrossingFlux, Physics> final : public CrossingFlux {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  [[gnu::flatten]] void evaluate(ConstBatch upwind, ConstBatch crossings, ConstBatch normals,
+                                 Batch flux) const override {
+    using Types = PackTypes<Physics>;
+    const ConstBatch states = completion_.primitive(physics_, upwind);
+    for (Index i = 0; i < flux.size(); i += lanes) {
+      Types::template store_blocks<1>(flux, i,
+                                      physics_.crossing_flux(load<typename Types::PrimitiveInput>(states, i),
+                                                             load<Crossing<Pack>>(crossings, i),
+                                                             load<typename Types::Direction>(normals, i)));
+    }
+  }
+
+private:
+  Physics physics_;
+  Completion<Physics> completion_;
 };
 
 template <class Physics>

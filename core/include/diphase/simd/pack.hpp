@@ -16,11 +16,14 @@
 #define _mm512_mask_blend_epi16(mask, no, yes) _mm512_mask_mov_epi16(no, mask, yes)
 #endif
 
+#include <diphase/simd/strict_mask.hpp>
+
 #include <xsimd/xsimd.hpp>
 
 #include <array>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <utility>
 
 namespace diphase {
@@ -48,6 +51,7 @@ inline double select(std::same_as<bool> auto condition, double yes, double no) {
 inline Pack min(const Pack& a, const Pack& b) { return xsimd::min(a, b); }
 inline Pack max(const Pack& a, const Pack& b) { return xsimd::max(a, b); }
 inline Pack pow(const Pack& base, double exponent) { return xsimd::pow(base, Pack(exponent)); }
+inline Pack pow(double base, const Pack& exponent) { return xsimd::pow(Pack(base), exponent); }
 inline Pack select(const Mask& condition, const Pack& yes, const Pack& no) {
   return xsimd::select(condition, yes, no);
 }
@@ -170,4 +174,9 @@ double largest(Index size, const Function& function) {
   return std::ranges::max(lanes_of(result));
 }
 
+/// The place in a batch of a record's member, as in `component_at(offsetof(State<double>, pressure))`.
+constexpr int component_at(std::size_t offset) { return static_cast<int>(offset / sizeof(double)); }
+
 } // namespace diphase
+
+#include <diphase/simd/std_math.hpp>

@@ -1,0 +1,334 @@
+#include "option_reader.hpp"
+
+#include "case.hpp"
+#include "problems.hpp"
+
+#include <diphase/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace diphase {
+namespace {
+
+Item child_of(const Item& parent, const std::string& name, const toml::node& node) {
+  return {node, parent.key.empty() ? name : parent.key + "." + name, locate(node, parent.where), parent.folder};
+}
+
+std::string place_of(const Item& table) {
+  return table.key.empty() ? "at the top of the file" : fmt::format("in '{}'", table.key);
+}
+
+double read_real(const Item& item, const Range& range) {
+  if (!item.node.is_number()) {
+    item.reject_type("a number");
+  }
+  const double value = item.node.is_integer() ? static_cast<double>(item.node.as_integer()->get())
+                                              : item.node.as_floating_point()->get();
+  if (!range.contains(value)) {
+    throw InputError(item.where, fmt::format("'{}' is {}, but must be {}.", item.key, value,
+                                             std::isfinite(value) ? range.text() : "a finite number"));
+  }
+  return value;
+}
+
+std::int64_t read_integer(const Item& item, const Range& range) {
+  // A whole number written as 1e6 converts without loss.
+  const auto value = item.node.is_number() ? item.node.value<std::int64_t>() : std::nullopt;
+  if (!value) {
+    item.reject_type("a whole number");
+  }
+  read_real(item, range);
+  return *value;
+}
+
+std::string read_word(const Item& item, const std::vector<std::string>& choices) {
+  std::string word = item.text();
+  if (choices.empty() || std::ranges::count(choices, word) > 0) {
+    return word;
+  }
+  const auto choice = std::ranges::find(choices, plain_name(word), plain_name);
+  if (choice == choices.end()) {
+    throw InputError(item.where, fmt::format("'{}' cannot be '{}'. {}", item.key, word, suggestion(word, choices)));
+  }
+  return *choice;
+}
+
+template <class Read, class Rule>
+auto read_list(const Item& list, const Read& read, const Rule& rule) {
+  std::vector<decltype(read(list, rule))> values;
+  Problems problems;
+  for (const Item& element : list.elements()) {
+    problems.attempt([&] { values.push_back(read(element, rule)); });
+  }
+  problems.throw_if_any();
+  return values;
+}
+
+std::vector<Formula> read_formula_list(const Item& list) {
+  std::vector<Formula> formulas;
+  std::ranges::transform(list.elements(), std::back_inserter(formulas), &Item::formula);
+  return formulas;
+}
+
+NamedFormula read_variable(const std::string& name, const Item& item) {
+  return {name, item.node.is_array() ? read_formula_list(item) : std::vector{item.formula()}, item.node.is_array(),
+          item.where};
+}
+
+Option::Value read_value(const Item& item, const Option& option, Catalogue& catalogue) {
+  switch (option.type) {
+  case Option::Type::real:
+    return read_real(item, option.range);
+  case Option::Type::integer:
+    return read_integer(item, option.range);
+  case Option::Type::boolean:
+    if (!item.node.is_boolean()) {
+      item.reject_type(describe_type(option));
+    }
+    return item.node.as_boolean()->get();
+  case Option::Type::text:
+    return read_word(item, option.choices);
+  case Option::Type::reals:
+    return read_list(item, read_real, option.range);
+  case Option::Type::integers:
+    return read_list(item, read_integer, option.range);
+  case Option::Type::texts:
+    return read_list(item, read_word, option.choices);
+  case Option::Type::file:
+    return item.path().string();
+  case Option::Type::formula:
+    return item.node.is_number() ? Formula(read_real(item, option.range)) : item.formula();
+  case Option::Type::formulas:
+    return read_formula_list(item);
+  case Option::Type::tables:
+    return read_list(
+        item,
+        [&](const Item& table, std::span<const Option> members) {
+          return std::make_shared<const Options>(read_options(table, members, catalogue));
+        },
+        option.members);
+  case Option::Type::plugin:
+    break;
+  }
+  return std::make_shared<const Choice>(read_choice(item, option.kind, catalogue));
+}
+
+/// A plugin's author may have slipped, so a default is checked as if the case had given it.
+Option::Value default_of(const Option& option, const Option::Value& declared, const Location& where,
+                         Catalogue& catalogue) {
+  const toml::table document = parse_toml("value = " + to_toml(declared), where.origin);
+  if (option.type == Option::Type::plugin && document["value"].is_string()) {
+    return std::make_shared<const Choice>(
+        choose_by_name(option.kind, std::get<std::string>(declared), where, catalogue));
+  }
+  try {
+    return read_value({*document.get("value"), option.name, where}, option, catalogue);
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()) + " That is the plugin's own default, so mend its declaration.");
+  }
+}
+
+} // namespace
+
+std::optional<Item> Item::find(const std::string& name) const {
+  const toml::node* child = table().get(name);
+  return child == nullptr ? std::nullopt : std::optional(child_of(*this, name, *child));
+}
+
+const toml::table& Item::table() const {
+  if (!node.is_table()) {
+    reject_type(fmt::format("a table, as under [{}]", key));
+  }
+  return *node.as_table();
+}
+
+std::vector<std::pair<std::string, Item>> Item::entries() const {
+  std::vector<std::pair<std::string, Item>> items;
+  for (const auto& [name, child] : in_written_order(table())) {
+    items.emplace_back(name, child_of(*this, name, *child));
+  }
+  return items;
+}
+
+std::vector<Item> Item::elements() const {
+  if (!node.is_array()) {
+    reject_type(node.is_table() ? fmt::format("a list, with each entry under [[{}]]", key)
+                                : "a list in square brackets");
+  }
+  std::vector<Item> items;
+  for (const toml::node& element : *node.as_array()) {
+    items.push_back(child_of(*this, std::to_string(items.size()), element));
+  }
+  return items;
+}
+
+std::string Item::text() const {
+  if (!node.is_string()) {
+    reject_type("text in quotes");
+  }
+  return node.as_string()->get();
+}
+
+Formula Item::formula() const {
+  if (node.is_string()) {
+    return {text(), where};
+  }
+  if (!node.is_number()) {
+    reject_type("a number, or an expression in quotes");
+  }
+  return Formula(read_real(*this, {}));
+}
+
+std::filesystem::path Item::path() const { return std::filesystem::absolute(folder / text()).lexically_normal(); }
+
+void Item::allow_only(std::span<const std::string> names) const {
+  Problems problems;
+  for (const auto& [name, item] : entries()) {
+    if (std::ranges::find(names, name) == names.end()) {
+      const bool is_astray = (name == "cfl" || name == "limiter") && !key.starts_with("schemes.");
+      problems.add({item.where, fmt::format("unknown key '{}' {}. {}", name, place_of(*this),
+                                            is_astray ? "It belongs to a scheme, as schemes.NAME." + name + "."
+                                                      : suggestion(name, names))});
+    }
+  }
+  problems.throw_if_any();
+}
+
+void Item::reject_type(const std::string& expected) const {
+  std::ostringstream found;
+  if (node.is_value()) {
+    found << toml::node_view(node);
+  } else {
+    found << (node.is_table() ? "a table" : "a list");
+  }
+  const std::string word = node.value_or(std::string());
+  std::string_view advice;
+  if (!word.empty() && word.find_first_not_of("0123456789,.eE+-") == std::string::npos) {
+    advice = word.find(',') != std::string::npos ? " Write a point for its decimal comma." : " Remove its quotes.";
+  }
+  throw InputError(where, fmt::format("'{}' is {}, but must be {}.{}", key, found.str(), expected, advice));
+}
+
+std::vector<NamedFormula> read_variables(const Item& table, std::span<const std::string> skipped) {
+  std::vector<NamedFormula> variables;
+  Problems problems;
+  const auto add = [&](const std::string& name, const Item& item) {
+    problems.attempt([&] { variables.push_back(read_variable(name, item)); });
+  };
+  for (const auto& [key, item] : table.entries()) {
+    if (std::ranges::count(skipped, key) > 0) {
+      continue;
+    }
+    if (!item.node.is_table()) {
+      add(key, item);
+      continue;
+    }
+    for (const auto& [inner_key, inner_item] : item.entries()) {
+      add(fmt::format("{}.{}", key, inner_key), inner_item);
+    }
+  }
+  problems.throw_if_any();
+  return variables;
+}
+
+Options read_options(const Item& table, std::span<const Option> declared, Catalogue& catalogue,
+                     std::vector<std::string> other_keys, bool takes_variables) {
+  std::ranges::transform(declared, std::back_inserter(other_keys), &Option::name);
+  (void)table.table();
+  Problems problems;
+  std::vector<NamedFormula> variables;
+  problems.attempt([&] {
+    takes_variables ? void(variables = read_variables(table, other_keys)) : table.allow_only(other_keys);
+  });
+
+  std::vector<Options::Entry> entries;
+  for (const Option& option : declared) {
+    const auto is_misspelt = [&](const auto& entry) {
+      return !takes_variables && std::ranges::count(other_keys, entry.first) == 0 &&
+             resembles(entry.first, option.name);
+    };
+    problems.attempt([&] {
+      if (const auto item = table.find(option.name)) {
+        entries.push_back({option.name, read_value(*item, option, catalogue), item->where});
+      } else if (option.default_value) {
+        entries.push_back(
+            {option.name, default_of(option, *option.default_value, table.where, catalogue), table.where});
+      } else if (!option.optional && std::ranges::none_of(table.entries(), is_misspelt)) {
+        throw InputError(table.where, fmt::format("'{}' is missing {}. Add it as {}. {}", option.name,
+                                                  place_of(table), describe_type(option), option.help));
+      }
+    });
+  }
+  problems.throw_if_any();
+  return {std::move(entries), std::move(variables), table.where};
+}
+
+Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue, std::vector<std::string> other_keys) {
+  if (item.node.is_string()) {
+    return choose_by_name(kind, item.text(), item.where, catalogue);
+  }
+  if (!item.node.is_table()) {
+    item.reject_type(fmt::format("the name of a {} in quotes, or a table with its type", name_of(kind)));
+  }
+  const auto type = item.find("type");
+  if (!type) {
+    for (const auto& [key, entry] : item.entries()) {
+      if (resembles(key, "type")) {
+        throw InputError(entry.where,
+                         fmt::format("unknown key '{}' {}. Did you mean 'type'?", key, place_of(item)));
+      }
+    }
+    throw InputError(item.where,
+                     fmt::format("'type' is missing {}. Add it to name the {}: 'diphase plugins' lists them.",
+                                 place_of(item), name_of(kind)));
+  }
+  auto plugin = catalogue.find(kind, type->text(), type->where);
+  other_keys.emplace_back("type");
+  Options options =
+      read_options(item, plugin->options, catalogue, std::move(other_keys), !plugin->variable_keys.empty());
+  return {std::move(plugin), std::move(options), type->where};
+}
+
+std::vector<Choice> read_choices(const Item& list, Kind kind, Catalogue& catalogue) {
+  return read_list(
+      list, [&](const Item& element, Kind its_kind) { return read_choice(element, its_kind, catalogue); }, kind);
+}
+
+Choice choose_by_name(Kind kind, const std::string& name, const Location& where, Catalogue& catalogue) {
+  auto plugin = catalogue.find(kind, name, where);
+  const toml::table nothing;
+  Options options =
+      read_options({nothing, fmt::format("{{ type = \"{}\" }}", name), where}, plugin->options, catalogue);
+  return {std::move(plugin), std::move(options), where};
+}
+
+Choice parse_choice(Kind kind, std::string_view value, Catalogue& catalogue) {
+  const std::string key(name_of(kind));
+  const toml::table document = parse_toml(fmt::format("{} = {}", key, value), key);
+  return read_choice({*document.get(key), key, {key}}, kind, catalogue);
+}
+
+std::string describe_type(const Option& option) {
+  if (option.type == Option::Type::plugin) {
+    return fmt::format("a {} plugin", name_of(option.kind));
+  }
+  constexpr std::array names{"a number",
+                             "a whole number",
+                             "true or false",
+                             "text",
+                             "a list of numbers",
+                             "a list of whole numbers",
+                             "a list of texts",
+                             "the path of a file",
+                             "a number or an expression",
+                             "a list of numbers or expressions",
+                             "a plugin",
+                             "a list of tables"};
+  return names.at(static_cast<std::size_t>(option.type));
+}
+
+} // namespace diphase

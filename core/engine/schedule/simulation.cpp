@@ -1,0 +1,285 @@
+#include "simulation.hpp"
+
+#include "discretisation.hpp"
+#include "engine/case/boundary_conditions.hpp"
+#include "engine/case/compatibility.hpp"
+#include "flush_to_zero.hpp"
+#include "interface_watch.hpp"
+#include "range_watch.hpp"
+#include "sdk/base/log.hpp"
+
+#include <diphase/capabilities/adaptation.hpp>
+#include <diphase/capabilities/mixes_interfaces.hpp>
+
+#include <chrono>
+#include <cmath>
+
+namespace diphase {
+namespace {
+
+constexpr int max_halvings = 10;
+/// One step in so many is profiled, so that reading the clock costs nothing worth naming.
+constexpr int profiling_period = 7;
+constexpr int range_period = 50;
+/// A fixed share of the cells may call for refinement for ever.
+constexpr int max_initial_adaptations = 16;
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+} // namespace
+
+Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, std::shared_ptr<const Mesh> mesh,
+                       const Adaptation* adaptation)
+    : case_(description), entry_(entry), adaptation_(adaptation),
+      halved_steps_(registry_.fallback_counter("halved_steps")) {
+  check_compatibility(description, entry);
+  phases_ = create_phases(description);
+  model_ = description.model_of(entry).create<Model>({mesh->dimension(), phases_});
+  range_watch_ = std::make_unique<RangeWatch>(phases_, model_->variables().fields);
+  initial_state_ = std::make_unique<InitialState>(description, *model_);
+  boundaries_ = create_boundaries(description, *mesh, *model_);
+  splitting_ = entry.splitting.value_or(description.time.splitting).create<Splitting>({});
+  discretise(std::move(mesh), [&](Discretisation& first) { first.initialise(*initial_state_, 0.0); });
+  for (int pass = 0; adaptation_ != nullptr && pass < max_initial_adaptations; ++pass) {
+    std::optional<CellLevels> levels = new_levels(false);
+    if (!levels) {
+      break;
+    }
+    start_again(std::move(*levels));
+  }
+  initial_state_->warn_of_unused_entries();
+  warn_of_mixing();
+  initial_totals_ = integrate_totals();
+  ledger_ = std::make_unique<Ledger>(Ledger{*model_, std::vector<long double>(initial_totals_.values.size()),
+                                            std::vector<double>(boundaries_.size() * model_->width())});
+}
+
+Simulation::~Simulation() = default;
+
+const Mesh& Simulation::mesh() const { return *discrete_->mesh; }
+Scheme& Simulation::scheme() const { return *discrete_->scheme; }
+
+void Simulation::discretise(std::shared_ptr<const Mesh> mesh,
+                            const std::function<void(Discretisation&)>& set_state) {
+  auto old_fields = std::exchange(registry_.fields(), {});
+  try {
+    ranks::together([&] {
+      auto next = std::make_unique<Discretisation>(
+          Discretisation::Setting{case_, entry_, *model_, phases_, boundaries_, registry_}, std::move(mesh));
+      set_state(*next);
+      discrete_ = std::move(next);
+    });
+  } catch (...) {
+    registry_.fields() = std::move(old_fields);
+    throw;
+  }
+  ++mesh_number_;
+}
+
+std::optional<CellLevels> Simulation::new_levels(bool may_coarsen) {
+  CellLevels levels;
+  ranks::together(
+      [&] { levels = adaptation_->choose_levels({mesh(), *model_, phases_, scheme(), time_}, may_coarsen); });
+  return levels != mesh().elements().levels ? std::optional(std::move(levels)) : std::nullopt;
+}
+
+void Simulation::start_again(CellLevels levels) {
+  discretise(std::make_shared<Mesh>(adaptation_->make_mesh(std::move(levels))),
+             [&](Discretisation& next) { next.initialise(*initial_state_, 0.0); });
+}
+
+void Simulation::adapt_if_due() {
+  if (adaptation_ == nullptr || adaptation_->period() == 0 || steps_ == 0 || steps_ % adaptation_->period() != 0) {
+    return;
+  }
+  const auto start = std::chrono::steady_clock::now();
+  if (std::optional<CellLevels> levels = new_levels(true)) {
+    const auto next_mesh = std::make_shared<Mesh>(adaptation_->make_mesh(std::move(*levels)));
+    const Discretisation::Parcel parcel = discrete_->pack_for(*next_mesh);
+    discretise(next_mesh, [&](Discretisation& next) { next.unpack(parcel, *initial_state_, time_, *ledger_); });
+    ++adaptations_;
+  }
+  adaptation_seconds_ += seconds_since(start);
+}
+
+RunError Simulation::failure(const char* reason) const {
+  return RunError(
+      fmt::format("scheme '{}' failed at t = {:.6g} s, in step {}: {}", name(), time_, steps_ + 1, reason));
+}
+
+void Simulation::step(double until) {
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    adapt_if_due();
+    if (steps_ % profiling_period == 0) {
+      registry_.profile().resume();
+    }
+    const FlushToZero flush;
+    step_or_halve(until);
+    registry_.profile().pause();
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    // A boundary's or source's expression, too, may go wrong only now.
+    throw failure(error.what());
+  } catch (...) {
+    throw failure(foreign_exception);
+  }
+  ++steps_;
+  cell_steps_ += discrete_->cell_count;
+  if (!range_watch_->is_idle() && (steps_ % range_period == 1 || time_ == until)) {
+    range_watch_->look_at(field_means(), name(), time_);
+  }
+  if (steps_ % range_period == 0) {
+    warn_of_mixing(); // An interface may come in through a boundary.
+  }
+  solve_seconds_ += seconds_since(start);
+}
+
+void Simulation::warn_of_mixing() {
+  const auto* mixing = scheme().find<MixesInterfaces>();
+  if (mixing != nullptr && phases_.size() > 1 && !discrete_->has_warned_of_mixing &&
+      has_liquid_gas_interface(field_means(), model_->variables().fields, phases_)) {
+    discrete_->has_warned_of_mixing = true;
+    warn(entry_.scheme.where, fmt::format("a liquid meets a gas here, and the scheme '{}' {}. Pressures and "
+                                          "velocities near the interface may be far off, on any mesh. {}",
+                                          name(), mixing->fault, mixing->advice));
+  }
+}
+
+double Simulation::allowed_step(double longest) {
+  const auto timing = time_step_task_.start();
+  const double stable = std::min(scheme().time_step(time_), discrete_->boundary_waves.time_step(scheme(), time_));
+  // The last two steps share what is left, since a very short one would leave an implicit pressure in the noise.
+  const double step = longest <= (1.0 + 1e-9) * stable ? longest : std::min(stable, longest / 2);
+  return discrete_->prescription ? discrete_->prescription->safe_step(scheme(), {time_, step}) : step;
+}
+
+void Simulation::step_or_halve(double until) {
+  double duration = allowed_step(until - time_);
+  for (int halvings = 0;; ++halvings) {
+    if (!(time_ + duration > time_)) {
+      throw RunError(
+          fmt::format("its time step fell to {:.3g} s. Look for a near-vacuum in the last good state.", duration));
+    }
+    try {
+      attempt({time_, duration});
+      break;
+    } catch (const StepRejected& rejection) {
+      if (halvings == max_halvings) {
+        throw RunError(
+            fmt::format("{}. Neither first order nor a time step {} times shorter helps. Look at that place "
+                        "in the last good state.",
+                        rejection.what(), 1 << max_halvings));
+      }
+      write_log(LogLevel::debug, "{}: halving the step at t = {:.6g} s, since {}", name(), time_, rejection.what());
+      halved_steps_ += ranks::mine() == 0 ? 1 : 0;
+      duration /= 2;
+    }
+  }
+  time_ = duration == until - time_ ? until : time_ + duration;
+}
+
+void Simulation::attempt(Interval interval) {
+  // A single step of the scheme leaves the state alone if it fails, so nothing needs saving.
+  const bool needs_copy = !discrete_->split_sources->empty() && !splitting_->has_one_part();
+  if (needs_copy) {
+    registry_.save_state();
+  }
+  const auto gains = ledger_->gains;
+  std::ranges::fill(ledger_->outflow, 0.0);
+  try {
+    ranks::together(
+        [&] { discrete_->split_sources->empty() ? transport(interval) : splitting_->advance(*this, interval); });
+  } catch (...) {
+    if (needs_copy) {
+      registry_.restore_state();
+    }
+    ledger_->gains = gains;
+    throw;
+  }
+  last_duration_ = interval.duration;
+}
+
+void Simulation::transport(Interval interval) { advance_scheme(interval, {}); }
+
+void Simulation::apply_sources(Interval interval) {
+  discrete_->split_sources->apply(interval, scheme().unknowns(), 1.0, *ledger_);
+}
+
+void Simulation::transport_with_sources(Interval interval) {
+  advance_scheme(interval, [&](const StageEnd& stage, const Unknowns& unknowns) {
+    discrete_->split_sources->apply(stage.sources, unknowns, stage.persistence, *ledger_);
+  });
+}
+
+void Simulation::advance_scheme(Interval interval, const StageHook& after_stage) {
+  std::size_t number = 0;
+  const StageHook with_corrections = [&](const StageEnd& stage, const Unknowns& unknowns) {
+    if (discrete_->prescription) {
+      discrete_->prescription->apply(unknowns, stage.time);
+    }
+    if (discrete_->split_sources->balances()) {
+      discrete_->split_sources->balance(number++, stage, interval, unknowns.conserved, *ledger_);
+    }
+    if (after_stage) {
+      after_stage(stage, unknowns);
+    }
+  };
+  const bool needs_corrections = discrete_->prescription || discrete_->split_sources->balances();
+  ledger_->add_outflow(scheme().advance(interval, needs_corrections ? with_corrections : after_stage), 1.0);
+}
+
+void Simulation::rest_until(double end) {
+  steady_since_ = time_;
+  time_ = end;
+}
+
+bool Simulation::relaxes_at_once() const {
+  return std::ranges::all_of(discrete_->sources, &Source::is_instantaneous);
+}
+
+void Simulation::relax(Batch conserved) {
+  // These states are none of the run's, so their fallbacks do not count.
+  const auto counts = registry_.fallbacks();
+  for (const auto& source : discrete_->sources) {
+    source->apply({0.0, HUGE_VAL}, {}, conserved);
+  }
+  for (const auto& [name, count] : counts) {
+    registry_.fallback_counter(name) = count;
+  }
+}
+
+Simulation::Progress Simulation::progress() const {
+  Progress result{time_,           steps_,       ranks::max(solve_seconds_),
+                  initial_totals_, {},           registry_.fallbacks(),
+                  cell_steps_,     adaptations_, ranks::max(adaptation_seconds_)};
+  for (const long double gain : ledger_->gains) {
+    result.gains.push_back(ranks::sum(static_cast<double>(gain)));
+  }
+  for (auto& [name, count] : result.fallbacks) {
+    count = static_cast<std::int64_t>(ranks::sum(static_cast<double>(count)));
+  }
+  return result;
+}
+
+void Simulation::resume(const Progress& progress) {
+  time_ = progress.time;
+  steps_ = progress.steps;
+  solve_seconds_ = progress.solve_seconds;
+  initial_totals_ = progress.initial_totals;
+  cell_steps_ = progress.cell_steps;
+  adaptations_ = progress.adaptations;
+  adaptation_seconds_ = progress.adaptation_seconds;
+  // These are sums over the ranks, so one of them carries all.
+  if (ranks::mine() == 0) {
+    ledger_->gains.assign(progress.gains.begin(), progress.gains.end());
+    for (const auto& [name, count] : progress.fallbacks) {
+      registry_.fallback_counter(name) = count;
+    }
+  }
+}
+
+} // namespace diphase

@@ -1,0 +1,18 @@
+#include "link_divergence.hpp"
+
+#include <diphase/scheme.hpp>
+
+namespace diphase {
+
+std::unique_ptr<Calculus> Scheme::calculus(const Mesh& mesh,
+                                           std::span<const std::shared_ptr<const Boundary>> /*boundaries*/) {
+  if (sites() == Sites::vertices) {
+    return make_link_calculus(volumes_of_vertices(mesh, unknowns().volume), mesh.dimension());
+  }
+  if (ranks::any(sites() != Sites::cells || unknowns().conserved.size() != mesh.cell_count())) {
+    return nullptr;
+  }
+  return make_link_calculus(volumes_of_cells(mesh), mesh.dimension());
+}
+
+} // namespace diphase

@@ -1,0 +1,51 @@
+#include "common/stepping/boundary_sites.hpp"
+
+namespace diphase {
+
+BoundarySites::BoundarySites(std::span<const Site> sites,
+                             std::span<const std::shared_ptr<const Boundary>> conditions, int dimension)
+    : positions_(static_cast<Index>(sites.size()), dimension), normals_(positions_.size(), dimension) {
+  for (Index k = 0; k < positions_.size(); ++k) {
+    const Boundary* condition = conditions[sites[k].boundary].get();
+    if (patches_.empty() || patches_.back().condition != condition) {
+      patches_.push_back({condition, k, 0});
+    }
+    ++patches_.back().count;
+    set_point(positions_, k, sites[k].position);
+    set_point(normals_, k, sites[k].normal);
+  }
+}
+
+void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const {
+  // In rising order, so that each patch overwrites the padding of the one before.
+  for (const auto& [condition, first, count] : patches_) {
+    condition->outer_state({.time = time,
+                            .positions = positions_.view().slice(first, count),
+                            .normals = normals_.view().slice(first, count),
+                            .state = state.slice(first, count),
+                            .inner = inner.slice(first, count)},
+                           outer.slice(first, count));
+  }
+}
+
+std::vector<Hold> BoundarySites::holds(double time, ConstBatch state) const {
+  std::vector<Hold> result(positions_.size());
+  for (const Patch& patch : patches_) {
+    for_each_batch(patch.count, [&](Index from, Index count) {
+      const auto part = [&](ConstBatch all) { return all.slice(patch.first + from, count); };
+      patch.condition->find_holds({time, part(positions_), part(normals_), part(state), part(state)},
+                                  std::span(result).subspan(patch.first + from, count));
+    });
+  }
+  return result;
+}
+
+std::vector<BoundarySites::Site> boundary_face_sites(const Connectivity& connectivity) {
+  std::vector<BoundarySites::Site> sites;
+  for (const Face& face : connectivity.faces(connectivity.boundary_face_count)) {
+    sites.push_back(face_site(connectivity, face));
+  }
+  return sites;
+}
+
+} // namespace diphase

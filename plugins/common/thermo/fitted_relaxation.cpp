@@ -1,0 +1,36 @@
+#include "common/thermo/fitted_relaxation.hpp"
+
+namespace diphase {
+
+FittedSplits::FittedSplits(const Source::Context& context)
+    : split_(context.model.require<PhaseSplit>()), fitter_(context.phases), mixture_(context.phases),
+      model_guesses_(context.model, 2), unrelaxed_(context.registry.fallback_counter("unrelaxed_states")) {}
+
+void FittedSplits::read(ConstBatch conserved) {
+  size_ = conserved.size();
+  split_.read(conserved, states_.first(size_));
+  model_guesses_.read(conserved, fits_);
+  fitter_.fit(PhaseTargets::Values::energies, states_.first(size_), fits_.first(size_));
+  copy(states_.first(size_), targets_);
+  transform<PhaseTargets, PhaseFits>(
+      guesses(),
+      [](const PhaseTargets& state, const PhaseFits& fits) {
+        const std::array<Pack, 2> capacity{state.partial_density[0] * fits.gas[0].heat_capacity,
+                                           state.partial_density[1] * fits.gas[1].heat_capacity};
+        return std::array{weighted(fits.temperature, capacity[0], capacity[1]) / sum(capacity), state.density(0),
+                          state.density(1)};
+      },
+      states_.view(), fits_.view());
+}
+
+void FittedSplits::write(double share, Batch conserved) {
+  for (Index first = 0; first < size_; first += lanes) {
+    const auto target = load<SplitState<Pack>>(targets_, first);
+    const Mask exists = target.volume_fraction > 0.0 && target.volume_fraction < 1.0;
+    for_each_lane(!exists && first_lanes(size_ - first), [&](Index /*lane*/) { ++unrelaxed_; });
+    store(targets_, first, select(exists, part_way(state(first), target, share), state(first)));
+  }
+  split_.write(targets(), conserved);
+}
+
+} // namespace diphase

@@ -1,0 +1,67 @@
+// What the relaxations of separate phases share if those are no stiffened gases.
+#pragma once
+
+#include "common/thermo/iterated_mixture.hpp"
+#include "common/thermo/phase_fitter.hpp"
+#include "common/thermo/relaxation.hpp"
+
+namespace diphase {
+
+/// A model's guesses, if it has as many as a source expects.
+class ModelGuesses {
+public:
+  ModelGuesses(const Model& model, int count)
+      : first_(model.width() - count), count_(count), exist_(std::ssize(model.variables().guesses) == count) {}
+
+  [[nodiscard]] bool exist() const { return exist_; }
+  /// They must exist.
+  [[nodiscard]] Batch in(Batch conserved) const { return conserved.components(first_, count_); }
+
+  /// Fills the first components of `guesses`: with zeros if there are none.
+  void read(ConstBatch conserved, Batch guesses) const {
+    for (int k = 0; k < count_; ++k) {
+      exist_ ? std::copy_n(conserved[first_ + k], conserved.size(), guesses[k])
+             : std::fill_n(guesses[k], conserved.size(), 0.0);
+    }
+  }
+
+private:
+  int first_;
+  int count_;
+  bool exist_;
+};
+
+/// It holds one batch of states on its way to an equilibrium.
+class FittedSplits {
+public:
+  explicit FittedSplits(const Source::Context& context);
+
+  /// Reads the states, fits their phases, and lets each target start as its state.
+  void read(ConstBatch conserved);
+
+  [[nodiscard]] SplitState<Pack> state(Index first) const { return load<SplitState<Pack>>(states_, first); }
+  [[nodiscard]] PhaseFits fits(Index first) const { return load<PhaseFits>(fits_, first); }
+  [[nodiscard]] Batch targets() { return targets_.first(size_); }
+  /// As IteratedMixture takes them. They start from the present states.
+  [[nodiscard]] Batch guesses() { return guesses_.first(size_); }
+
+  void equalise_temperatures() { mixture_.find_splits(guesses(), targets()); }
+
+  /// Moves each state a share of the way to its target. One whose target lies beyond a spinodal stays, and is
+  /// counted.
+  void write(double share, Batch conserved);
+
+private:
+  const PhaseSplit& split_;
+  PhaseFitter fitter_;
+  IteratedMixture mixture_;
+  ModelGuesses model_guesses_;
+  std::int64_t& unrelaxed_;
+  Index size_ = 0;
+  Buffer states_{batch_size, width_of<SplitState<Pack>>};
+  Buffer targets_{batch_size, width_of<SplitState<Pack>>};
+  Buffer fits_{batch_size, width_of<PhaseFits>};
+  Buffer guesses_{batch_size, IteratedMixture::guess_count};
+};
+
+} // namespace diphase

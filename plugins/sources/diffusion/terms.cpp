@@ -1,0 +1,111 @@
+#include "terms.hpp"
+
+#include "common/flow/diffusion_laws.hpp"
+
+#include <diphase/capabilities/flow_variables.hpp>
+
+#include <numeric>
+
+namespace diphase {
+namespace {
+
+/// The largest diffusivity, in m^2/s. A link may join the largest coefficient to the least capacity.
+template <class Capacity>
+double largest_diffusivity(Index size, const double* coefficients, const Capacity& capacity_at) {
+  const auto everywhere = [&](const auto& value_at) {
+    return ranks::max(size > 0 ? largest(size, value_at) : 0.0);
+  };
+  const double coefficient = everywhere([&](Index i) { return load(coefficients + i); });
+  return coefficient * everywhere([&](Index i) { return 1.0 / capacity_at(i); });
+}
+
+class ViscousStress final : public FluxTerm {
+public:
+  ViscousStress(int dimension, const FlowVariables& flow, std::shared_ptr<const Diffusivity> diffusivity)
+      : FluxTerm(viscous_law(dimension),
+                 {std::vector<int>(dimension), flow.energies.empty() ? FluxTargets::none : flow.energies.front()}),
+        flow_(flow), diffusivity_(std::move(diffusivity)) {
+    std::iota(targets.of_values.begin(), targets.of_values.end(), flow.momentum);
+  }
+
+  void find_coefficients(ConstBatch conserved, double* viscosity) const override {
+    diffusivity_->find_coefficients(conserved, viscosity, std::vector<double>(conserved.size()).data());
+  }
+
+  void find_values(ConstBatch conserved, Batch velocity) const override {
+    for (int axis = 0; axis < velocity.width(); ++axis) {
+      store_exactly(velocity[axis], velocity.size(),
+                    [&](Index i) { return load(conserved[flow_.momentum + axis] + i) / density(conserved, i); });
+    }
+  }
+
+  [[nodiscard]] std::vector<Held> hold(std::span<const Hold> holds, Batch given) const override {
+    return hold_velocities(holds, given);
+  }
+
+  /// The normal stress diffuses at up to twice the kinematic viscosity.
+  [[nodiscard]] double fastest_rate(ConstBatch conserved, const double* viscosity,
+                                    double stiffness) const override {
+    return 2.0 * stiffness *
+           largest_diffusivity(conserved.size(), viscosity, [&](Index i) { return density(conserved, i); });
+  }
+
+private:
+  [[nodiscard]] Pack density(ConstBatch conserved, Index first) const {
+    Pack sum(0.0);
+    for (const int mass : flow_.masses) {
+      sum += load(conserved[mass] + first);
+    }
+    return sum;
+  }
+
+  const FlowVariables& flow_;
+  std::shared_ptr<const Diffusivity> diffusivity_;
+};
+
+class Conduction final : public FluxTerm {
+public:
+  Conduction(const FlowVariables& flow, std::shared_ptr<const Diffusivity> diffusivity)
+      : FluxTerm(fourier_law(), {{flow.energies.front()}}), diffusivity_(std::move(diffusivity)) {}
+
+  void find_coefficients(ConstBatch conserved, double* conductivity) const override {
+    diffusivity_->find_coefficients(conserved, std::vector<double>(conserved.size()).data(), conductivity);
+  }
+
+  void find_values(ConstBatch conserved, Batch temperature) const override {
+    diffusivity_->find_temperatures(conserved, temperature[0]);
+  }
+
+  [[nodiscard]] std::vector<Held> hold(std::span<const Hold> holds, Batch given) const override {
+    return hold_temperatures(holds, given);
+  }
+
+  [[nodiscard]] double fastest_rate(ConstBatch conserved, const double* conductivity,
+                                    double stiffness) const override {
+    Buffer heat(conserved.size(), 2);
+    diffusivity_->find_temperatures(conserved, heat[0]);
+    diffusivity_->find_heat_capacities(conserved, heat[0], heat[1]);
+    return stiffness *
+           largest_diffusivity(conserved.size(), conductivity, [&](Index i) { return load(heat[1] + i); });
+  }
+
+private:
+  std::shared_ptr<const Diffusivity> diffusivity_;
+};
+
+} // namespace
+
+std::vector<std::shared_ptr<const FluxTerm>>
+diffusion_terms(const Model& model, const std::shared_ptr<const Diffusivity>& diffusivity) {
+  const auto& flow = model.require<FlowVariables>();
+  std::vector<std::shared_ptr<const FluxTerm>> terms;
+  if (diffusivity->is_viscous()) {
+    terms.push_back(std::make_shared<ViscousStress>(model.dimension(), flow, diffusivity));
+  }
+  if (diffusivity->conducts()) {
+    terms.push_back(std::make_shared<Conduction>(flow, diffusivity));
+  }
+  return terms;
+}
+
+} // namespace diphase
