@@ -1,10 +1,10 @@
 # Release 0.1.0 had the headers of plugins/common in one folder. Each old path forwards to the new one.
-# plugins/released/common holds those that do more, since they also keep old names.
+# plugins/released/common holds those that also keep old names, or whose file has another name or home.
 set(DIPHASE_RELEASED_HEADERS ${PROJECT_BINARY_DIR}/released)
 
 foreach(moved IN ITEMS
     exact/composite_wave_curve exact/flow_wave_curves exact/phase_paths exact/phase_wave_curve
-    exact/random_choice flow/flow_fields flow/flow_packs flow/flow_waves flow/pair_closure flow/rusanov
+    exact/random_choice flow/flow_fields flow/flow_waves flow/pair_closure flow/rusanov
     flow/separate_phases flow/viscous_stress limiting/cascade limiting/field_range limiting/ladder
     limiting/psi_part limiting/watched_fields options/courant_number options/trials options/vector_option
     stepping/boundary_sites stepping/cell_unknowns stepping/diffusion_operator stepping/repair

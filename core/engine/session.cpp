@@ -82,13 +82,11 @@ Session::Scope Session::enter() const { return {ranks::CommunicatorScope(communi
 const Adaptation* Session::adaptation() const { return mesh_source_->find<Adaptation>(); }
 
 Simulation& Session::simulation(std::string_view scheme) {
-  std::vector<std::string> names;
-  for (std::unique_ptr<Simulation>& candidate : simulations_) {
-    if (candidate->name() == scheme) {
-      return *candidate;
-    }
-    names.push_back(candidate->name());
+  if (const auto found = std::ranges::find(simulations_, scheme, &Simulation::name); found != simulations_.end()) {
+    return **found;
   }
+  std::vector<std::string> names(simulations_.size());
+  std::ranges::transform(simulations_, names.begin(), &Simulation::name);
   throw InputError(fmt::format("the case has no scheme '{}'. {}", scheme, suggestion(scheme, names)));
 }
 

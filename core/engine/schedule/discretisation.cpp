@@ -1,6 +1,7 @@
 #include "discretisation.hpp"
 
 #include "sdk/mesh/overlap.hpp"
+#include "unknown_places.hpp"
 
 #include <diphase/capabilities/own_source.hpp>
 #include <diphase/memory_gauge.hpp>
@@ -116,15 +117,13 @@ void Discretisation::unpack(const Parcel& parcel, InitialState& initial_state, d
   transfer.join(parcel.pieces, parcel.rows);
   if (correction.width() > 0) {
     const Unknowns unknowns = scheme->unknowns();
-    std::vector<double> volumes(correction.size());
     for (Index point = 0; point < correction.size(); ++point) {
-      volumes[point] = unknowns.volume(point);
       for (int k = 0; k < model_.equation_count(); ++k) {
         correction[k][point] = resting_[k][point] - correction[k][point];
         unknowns.conserved[k][point] += correction[k][point];
       }
     }
-    ledger.add_integrals(correction, volumes.data(), 1.0);
+    ledger.add_integrals(correction, volumes_of(unknowns).data(), 1.0);
   }
   prescribe(time);
 }

@@ -41,7 +41,6 @@ public:
   std::shared_ptr<Scheme> scheme;
   std::unique_ptr<SourceSet> split_sources;
   std::unique_ptr<Prescription> prescription; ///< Null unless the model has prescribed variables.
-  bool has_warned_of_mixing = false;
 
 private:
   void prepare_adaptation(const Setting& setting);

@@ -1,17 +1,15 @@
 #include "prescription.hpp"
 
+#include "unknown_places.hpp"
+
 #include <numbers>
 
 namespace diphase {
 
 Prescription::Prescription(const Model& model, const Unknowns& unknowns)
     : given_(model.require<PrescribedVariables>()), first_(model.equation_count()),
-      positions_(unknowns.conserved.size(), model.dimension()),
-      values_(positions_.size(), model.variables().prescribed) {
-  for (Index point = 0; point < positions_.size(); ++point) {
-    set_point(positions_, point, unknowns.position(point));
-  }
-}
+      positions_(positions_of(unknowns, model.dimension())),
+      values_(positions_.size(), model.variables().prescribed) {}
 
 void Prescription::apply(const Unknowns& unknowns, double time) {
   if (!time_ || (given_.vary_in_time() && time_ != time)) {

@@ -140,9 +140,9 @@ void Simulation::step(double until) {
 
 void Simulation::warn_of_mixing() {
   const auto* mixing = scheme().find<MixesInterfaces>();
-  if (mixing != nullptr && phases_.size() > 1 && !discrete_->has_warned_of_mixing &&
+  if (mixing != nullptr && phases_.size() > 1 && !has_warned_of_mixing_ &&
       has_liquid_gas_interface(field_means(), model_->variables().fields, phases_)) {
-    discrete_->has_warned_of_mixing = true;
+    has_warned_of_mixing_ = true;
     warn(entry_.scheme.where, fmt::format("a liquid meets a gas here, and the scheme '{}' {}. Pressures and "
                                           "velocities near the interface may be far off, on any mesh. {}",
                                           name(), mixing->fault, mixing->advice));

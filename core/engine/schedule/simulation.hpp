@@ -164,6 +164,7 @@ private:
   std::unique_ptr<Ledger> ledger_;
   double last_duration_ = 0.0;
   std::optional<double> steady_since_;
+  bool has_warned_of_mixing_ = false;
 };
 
 } // namespace diphase

@@ -1,6 +1,7 @@
 // Reading and writing the fields at a simulation's unknowns.
 #include "discretisation.hpp"
 #include "simulation.hpp"
+#include "unknown_places.hpp"
 
 #include <diphase/text.hpp>
 
@@ -27,14 +28,7 @@ void check_shape(const Model& model, std::span<const std::string> names, ConstBa
 
 } // namespace
 
-Buffer Simulation::unknown_positions() {
-  const Unknowns unknowns = scheme().unknowns();
-  Buffer positions(unknowns.conserved.size(), model_->dimension());
-  for (Index point = 0; point < positions.size(); ++point) {
-    set_point(positions, point, unknowns.position(point));
-  }
-  return positions;
-}
+Buffer Simulation::unknown_positions() { return positions_of(scheme().unknowns(), model_->dimension()); }
 
 Buffer Simulation::unknown_fields() {
   const ConstBatch conserved = scheme().unknowns().conserved;
@@ -76,10 +70,7 @@ void Simulation::set_unknown_fields(std::span<const std::string> names, ConstBat
   });
 
   // What the caller adds or takes away is no error of conservation.
-  std::vector<double> volumes(states.size());
-  for (Index point = 0; point < states.size(); ++point) {
-    volumes[point] = unknowns.volume(point);
-  }
+  const std::vector<double> volumes = volumes_of(unknowns);
   ledger_->add_integrals(unknowns.conserved, volumes.data(), -1.0);
   ledger_->add_integrals(states, volumes.data(), 1.0);
   copy(states, unknowns.conserved);

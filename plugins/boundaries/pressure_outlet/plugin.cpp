@@ -1,9 +1,9 @@
 // An outlet at a given pressure.
-#include "common/flow/flow_packs.hpp"
 
 #include <diphase/boundary.hpp>
 #include <diphase/capabilities/constant_density.hpp>
 #include <diphase/capabilities/isothermal_stiffness.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 
 namespace diphase {
 namespace {

@@ -4,9 +4,9 @@
 // With k = u^2 / 2, that is dp = -rho dk and dm = -m dk / c^2 for each mass, which needs no formula from the
 // equation of state. Taking the speed from inside, and not the pressure, stays stable at low Mach numbers.
 // Fluid that leaves meets the tank's pressure.
-#include "common/flow/flow_packs.hpp"
 
 #include <diphase/boundary.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 #include <diphase/state_formula.hpp>
 
 namespace diphase {

@@ -7,8 +7,7 @@
 //   contact       S* = (p_r - p_l + m_l u_l - m_r u_r) / (m_l - m_r),
 //   compression   C_K = rho*_K / rho_K - 1 = (S* - u_K) / (S_K - S*),
 //   star state    U*_K - U_K = C_K (U_K + (0, m_K n, m_K S* + p_K)),   for masses, momentum and energy,
-//   flux          F = F_K + S_K (U*_K - U_K),                          K being the side of the contact with the
-//   face.
+//   flux          F = F_K + S_K (U*_K - U_K),                          with the side K on which the face lies.
 //
 // The operations are ordered so that mirrored states give exactly the mirrored flux: a limiter would otherwise
 // blow round-off up into a visible asymmetry.

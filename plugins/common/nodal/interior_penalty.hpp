@@ -16,8 +16,6 @@ class InteriorPenalty {
 public:
   InteriorPenalty(const NodalCalculus& calculus, GradientLaw law);
 
-  [[nodiscard]] const GradientLaw& law() const { return law_; }
-
   /// Takes k at the nodes, and what is held of each quantity at each point on a boundary.
   void set(const double* coefficients, std::vector<Held> held);
 

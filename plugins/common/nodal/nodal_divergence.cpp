@@ -27,9 +27,7 @@ NodalDivergence::NodalDivergence(NodalCalculus& calculus, GradientLaw law)
       divergence_(calculus.at_nodes()) {}
 
 void NodalDivergence::set(const double* coefficients, std::vector<Held> held, ConstBatch given_values) {
-  if (given_values[0] != given[0]) {
-    copy(given_values, given);
-  }
+  copy(given_values, given);
   penalty.set(coefficients, std::move(held));
 }
 

@@ -2,13 +2,13 @@
 // leaves the smaller jumps across its faces, (25) to (28).
 #include "thinc.hpp"
 
-#include "common/flow/flow_packs.hpp"
 #include "common/limiting/two_phase_slopes.hpp"
 #include "common/options/citations.hpp"
 
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/capabilities/reconstruction.hpp>
 #include <diphase/limiter.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 
 #include <numeric>
 

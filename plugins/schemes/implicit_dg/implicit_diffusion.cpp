@@ -44,8 +44,7 @@ void ImplicitDiffusion::find_rates(Batch start, double weight, DiffusionRates& r
   rates.clear();
   law_.find_coefficients(start, coefficients_[0], coefficients_[1]);
   if (law_.is_viscous()) {
-    const Batch given = momentum_.term.given;
-    momentum_.term.set(coefficients_[0], hold_velocities(surroundings_.holds(), given), given);
+    momentum_.term.penalty.set(coefficients_[0], hold_velocities(surroundings_.holds(), momentum_.term.given));
     add_up_masses(flow_, start, row(momentum_.masses));
     for (int axis = 0; axis < dimension; ++axis) {
       row(momentum_.values, axis) = row(start, flow_.momentum + axis) / row(momentum_.masses);
@@ -60,7 +59,7 @@ void ImplicitDiffusion::find_rates(Batch start, double weight, DiffusionRates& r
   if (!law_.conducts()) {
     return;
   }
-  heat_.term.set(coefficients_[1], hold_temperatures(surroundings_.holds(), heat_.term.given), heat_.term.given);
+  heat_.term.penalty.set(coefficients_[1], hold_temperatures(surroundings_.holds(), heat_.term.given));
   if (weight > 0.0) {
     add_gains(weight, rates, start);
   }

@@ -48,7 +48,7 @@ void Projection::initialise(const PointFunction& initial_state) {
 
 void Projection::move_to(double time) {
   surroundings_.move_to(time, primitive_);
-  stress_.set(viscosity_[0], hold_velocities(surroundings_.holds(), stress_.given), stress_.given);
+  stress_.penalty.set(viscosity_[0], hold_velocities(surroundings_.holds(), stress_.given));
 }
 
 double Projection::outlet_pressure(Index site) const {

@@ -1,11 +1,10 @@
 // What the residuals need at each node, derived once from a conserved state.
 #pragma once
 
-#include "common/flow/flow_packs.hpp"
-
 #include <diphase/capabilities/internal_energy_form.hpp>
 #include <diphase/model.hpp>
 #include <diphase/ownership.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 #include <diphase/simd/point_table.hpp>
 
 #include <vector>

@@ -2,7 +2,7 @@
 
 #include "common/flow/diffusion_laws.hpp"
 
-#include <diphase/capabilities/flow_variables.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 
 #include <numeric>
 
@@ -34,8 +34,9 @@ public:
 
   void find_values(ConstBatch conserved, Batch velocity) const override {
     for (int axis = 0; axis < velocity.width(); ++axis) {
-      store_exactly(velocity[axis], velocity.size(),
-                    [&](Index i) { return load(conserved[flow_.momentum + axis] + i) / density(conserved, i); });
+      store_exactly(velocity[axis], velocity.size(), [&](Index i) {
+        return load(conserved[flow_.momentum + axis] + i) / total_mass(flow_, conserved, i);
+      });
     }
   }
 
@@ -46,19 +47,12 @@ public:
   /// The normal stress diffuses at up to twice the kinematic viscosity.
   [[nodiscard]] double fastest_rate(ConstBatch conserved, const double* viscosity,
                                     double stiffness) const override {
-    return 2.0 * stiffness *
-           largest_diffusivity(conserved.size(), viscosity, [&](Index i) { return density(conserved, i); });
+    return 2.0 * stiffness * largest_diffusivity(conserved.size(), viscosity, [&](Index i) {
+             return total_mass(flow_, conserved, i);
+           });
   }
 
 private:
-  [[nodiscard]] Pack density(ConstBatch conserved, Index first) const {
-    Pack sum(0.0);
-    for (const int mass : flow_.masses) {
-      sum += load(conserved[mass] + first);
-    }
-    return sum;
-  }
-
   const FlowVariables& flow_;
   std::shared_ptr<const Diffusivity> diffusivity_;
 };

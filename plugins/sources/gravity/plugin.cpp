@@ -1,10 +1,10 @@
 // A force in proportion to mass: d(rho u)/dt = rho g, which leaves the internal energy as it is.
 #include "hydrostatics.hpp"
 
-#include "common/flow/flow_packs.hpp"
 #include "common/options/trials.hpp"
 
 #include <diphase/capabilities/body_force.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 
 namespace diphase {
 namespace {

@@ -21,6 +21,7 @@
 #include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/capabilities/mixes_interfaces.hpp>
 #include <diphase/flux.hpp>
+#include <diphase/pointwise/flow_packs.hpp>
 #include <diphase/simd/pack.hpp>
 
 namespace diphase {
@@ -67,14 +68,8 @@ private:
   [[gnu::flatten]] void solve(const std::array<ConstBatch, 2>& states, const ConstBatch normals) const {
     for (Index i = 0; i < normals.size(); i += lanes) {
       const auto mixture = [&](int side) {
-        FlowSide result{0.0, 0.0, load(states[side][flow_.pressure] + i), load(cones_[side][normals.width()] + i)};
-        for (const int mass : flow_.masses) {
-          result.density += load(states[side][mass] + i);
-        }
-        for (int axis = 0; axis < normals.width(); ++axis) {
-          result.velocity += load(states[side][flow_.velocity + axis] + i) * load(normals[axis] + i);
-        }
-        return result;
+        return FlowSide{total_mass(flow_, states[side], i), normal_velocity(flow_, states[side], normals, i),
+                        load(states[side][flow_.pressure] + i), load(cones_[side][normals.width()] + i)};
       };
       const FlowSide left = mixture(0);
       const FlowSide right = mixture(1);
