@@ -64,7 +64,8 @@ Session::~Session() = default;
 
 void Session::set_up() {
   mesh_source_ = case_.mesh.create<MeshSource>({});
-  mesh_ = std::make_shared<Mesh>(make_mesh(*mesh_source_, case_.mesh));
+  const Mesh plane = make_mesh(*mesh_source_, case_.mesh);
+  mesh_ = std::make_shared<Mesh>(plane.with_geometry(Geometry(case_.geometry, plane.dimension())));
   for (const auto& entry : case_.schemes) {
     simulations_.push_back(std::make_unique<Simulation>(case_, entry, mesh_, adaptation()));
   }

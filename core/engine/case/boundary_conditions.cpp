@@ -24,12 +24,17 @@ public:
         inner_(batch_size, model.width()), outer_(batch_size, model.width()) {}
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
-    for_each_batch(outer.size(), [&](Index first, Index count) {
-      const auto apply = [&](const Stretch& piece, std::span<const Index> some) {
-        piece.boundary->outer_state(picked(points, first, some), outer_.first(static_cast<Index>(some.size())));
-        put_back(outer_, some, outer.slice(first, count));
-      };
-      for_each_region(pieces_, points.positions.slice(first, count), points.time, apply);
+    for_each_piece(points, outer.size(), [&](const Boundary& piece, const BoundaryPoints& own, const auto& put) {
+      piece.outer_state(own, outer_.first(own.state.size()));
+      put(outer_, outer);
+    });
+  }
+
+  void face_states(const BoundaryPoints& points, Batch inside, Batch outside) const override {
+    for_each_piece(points, outside.size(), [&](const Boundary& piece, const BoundaryPoints& own, const auto& put) {
+      piece.face_states(own, state_.first(own.state.size()), outer_.first(own.state.size()));
+      put(state_, inside);
+      put(outer_, outside);
     });
   }
 
@@ -44,6 +49,18 @@ public:
   }
 
 private:
+  /// Calls `use(condition, its points, put)`, where `put(values, target)` copies values to the places of those.
+  template <class Use>
+  void for_each_piece(const BoundaryPoints& points, Index size, const Use& use) const {
+    for_each_batch(size, [&](Index first, Index count) {
+      const auto apply = [&](const Stretch& piece, std::span<const Index> some) {
+        use(*piece.boundary, picked(points, first, some),
+            [&](ConstBatch values, Batch target) { put_back(values, some, target.slice(first, count)); });
+      };
+      for_each_region(pieces_, points.positions.slice(first, count), points.time, apply);
+    });
+  }
+
   /// `some` count from `first`.
   BoundaryPoints picked(const BoundaryPoints& points, Index first, std::span<const Index> some) const {
     const auto of = [&](ConstBatch from, Buffer& scratch) {

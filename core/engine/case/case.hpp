@@ -62,6 +62,7 @@ struct Case {
   std::shared_ptr<Catalogue> catalogue;
 
   Choice mesh;
+  Options geometry; ///< The other keys of [mesh].
   Choice model;
   std::vector<NamedChoice> phases; ///< With their equations of state.
   std::vector<InitialEntry> initial;

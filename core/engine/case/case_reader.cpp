@@ -52,6 +52,23 @@ void add_phase(const Item& phase, Catalogue& catalogue, std::vector<Case::NamedC
   }
 }
 
+void read_mesh(const Item& item, Case& description) {
+  Catalogue& catalogue = *description.catalogue;
+  const auto type = item.node.is_table() ? item.find("type") : std::nullopt;
+  if (!type) {
+    description.mesh = read_choice(item, Kind::mesh, catalogue);
+    return;
+  }
+  const std::vector<Option> shared = geometry_options(*catalogue.find(Kind::mesh, type->text(), type->where));
+  Keys keys;
+  std::ranges::transform(shared, std::back_inserter(keys), &Option::name);
+  description.mesh = read_choice(item, Kind::mesh, catalogue, keys);
+  for (const auto& entry : item.entries()) {
+    keys.push_back(entry.first);
+  }
+  description.geometry = read_options(item, shared, catalogue, keys);
+}
+
 std::optional<Formula> read_condition(const Item& item) {
   const auto condition = item.node.is_table() ? item.find("where") : std::nullopt;
   return condition ? std::optional(Formula(condition->text(), condition->where)) : std::nullopt;
@@ -195,14 +212,15 @@ std::vector<Case::SchemeEntry> read_schemes(const Item& table, Keys picked, Cata
 
 void take_splittings_from_sources(Case& description) {
   for (Case::SchemeEntry& entry : description.schemes) {
-    const auto take_from = [&](const Choice& source) {
-      if (!entry.splitting && !source.plugin->splitting.empty()) {
-        entry.splitting =
-            choose_by_name(Kind::splitting, source.plugin->splitting, source.where, *description.catalogue);
+    std::vector<Choice> choices = description.sources_of(entry);
+    choices.push_back(description.model_of(entry));
+    for (const auto wish : {&Declaration::splitting, &Declaration::preferred_splitting}) {
+      for (const Choice& choice : choices) {
+        if (const std::string& name = (*choice.plugin).*wish; !entry.splitting && !name.empty()) {
+          entry.splitting = choose_by_name(Kind::splitting, name, choice.where, *description.catalogue);
+        }
       }
-    };
-    std::ranges::for_each(description.sources_of(entry), take_from);
-    take_from(description.model_of(entry));
+    }
   }
 }
 
@@ -252,9 +270,7 @@ WholeParts read_tables(const Item& root, const Keys& picked_schemes, Case& descr
     root.allow_only(Keys{"title", "plugin_path", "mesh", "model", "phases", "initial", "boundaries", "sources",
                          "time", "schemes", "reference", "compare", "output"});
   });
-  problems.attempt([&] {
-    description.mesh = read_choice(required(root, "mesh", "[mesh] with its type"), Kind::mesh, catalogue);
-  });
+  problems.attempt([&] { read_mesh(required(root, "mesh", "[mesh] with its type"), description); });
   problems.attempt([&] {
     description.model = read_choice(required(root, "model", "[model] with its type"), Kind::model, catalogue);
   });

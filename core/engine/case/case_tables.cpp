@@ -2,6 +2,30 @@
 
 namespace diphase {
 
+std::vector<Option> geometry_options(const Plugin& mesh) {
+  using Type = Option::Type;
+  const auto size = [](const char* key, const char* unit, const char* help) {
+    return Option{
+        .name = key, .type = Type::formula, .optional = true, .range = Range::above(0), .unit = unit, .help = help};
+  };
+  std::vector<Option> options{{.name = "geometry",
+                               .type = Type::text,
+                               .optional = true,
+                               .choices = {"plane", "cylindrical", "spherical"},
+                               .help = "The body that a mesh in 1D or 2D stands for."},
+                              {.name = "radius",
+                               .type = Type::text,
+                               .optional = true,
+                               .choices = {"x", "y"},
+                               .help = "The radial axis of a round body. By default, the mesh's last."},
+                              size("area", "m^2", "The cross-section of a duct in 1D, which may vary with x."),
+                              size("diameter", "m", "The same for a round duct.")};
+  std::erase_if(options, [&](const Option& option) {
+    return std::ranges::count(mesh.options, option.name, &Option::name) > 0;
+  });
+  return options;
+}
+
 std::vector<Option> time_options() {
   using Type = Option::Type;
   return {

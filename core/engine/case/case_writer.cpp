@@ -137,6 +137,9 @@ std::string to_toml(const Case& description) {
     writer.line("plugin_path", description.plugin_path);
   }
   writer.plugin_table("[mesh]", description.mesh);
+  for (const Options::Entry& entry : description.geometry.entries()) {
+    std::visit([&](const auto& value) { writer.line(entry.name, value); }, entry.value);
+  }
   writer.plugin_table("[model]", description.model);
   for (const auto& phase : description.phases) {
     writer.header("[[phases]]");

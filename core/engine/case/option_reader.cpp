@@ -15,11 +15,24 @@ namespace diphase {
 namespace {
 
 Item child_of(const Item& parent, const std::string& name, const toml::node& node) {
-  return {node, parent.key.empty() ? name : parent.key + "." + name, locate(node, parent.where), parent.folder};
+  Item child(node, parent.key.empty() ? name : parent.key + "." + name, locate(node, parent.where), parent.folder);
+  child.names = parent.names;
+  return child;
 }
 
 std::string place_of(const Item& table) {
   return table.key.empty() ? "at the top of the file" : fmt::format("in '{}'", table.key);
+}
+
+/// Advice for a key that is often written into the wrong table.
+std::optional<std::string> true_place_of(const std::string& name, const std::string& table) {
+  if ((name == "cfl" || name == "limiter") && !table.starts_with("schemes.")) {
+    return "It belongs to a scheme, as schemes.NAME." + name + ".";
+  }
+  if (name == "geometry" && table != "mesh") {
+    return "It belongs directly under [mesh].";
+  }
+  return std::nullopt;
 }
 
 double read_real(const Item& item, const Range& range) {
@@ -175,7 +188,7 @@ std::string Item::text() const {
 
 Formula Item::formula() const {
   if (node.is_string()) {
-    return {text(), where};
+    return {text(), where, names};
   }
   if (!node.is_number()) {
     reject_type("a number, or an expression in quotes");
@@ -185,14 +198,12 @@ Formula Item::formula() const {
 
 std::filesystem::path Item::path() const { return std::filesystem::absolute(folder / text()).lexically_normal(); }
 
-void Item::allow_only(std::span<const std::string> names) const {
+void Item::allow_only(std::span<const std::string> keys) const {
   Problems problems;
   for (const auto& [name, item] : entries()) {
-    if (std::ranges::find(names, name) == names.end()) {
-      const bool is_astray = (name == "cfl" || name == "limiter") && !key.starts_with("schemes.");
+    if (std::ranges::find(keys, name) == keys.end()) {
       problems.add({item.where, fmt::format("unknown key '{}' {}. {}", name, place_of(*this),
-                                            is_astray ? "It belongs to a scheme, as schemes.NAME." + name + "."
-                                                      : suggestion(name, names))});
+                                            true_place_of(name, key).value_or(suggestion(name, keys)))});
     }
   }
   problems.throw_if_any();
@@ -288,8 +299,10 @@ Choice read_choice(const Item& item, Kind kind, Catalogue& catalogue, std::vecto
   }
   auto plugin = catalogue.find(kind, type->text(), type->where);
   other_keys.emplace_back("type");
+  Item table = item;
+  table.names = plugin->reads_fields ? Formula::Names::any : Formula::Names::place_and_time;
   Options options =
-      read_options(item, plugin->options, catalogue, std::move(other_keys), !plugin->variable_keys.empty());
+      read_options(table, plugin->options, catalogue, std::move(other_keys), !plugin->variable_keys.empty());
   return {std::move(plugin), std::move(options), type->where};
 }
 

@@ -22,6 +22,7 @@ struct Item {
   std::string key; ///< Dotted, from the top of the file.
   Location where;
   std::filesystem::path folder; ///< Of the case file.
+  Formula::Names names = Formula::Names::place_and_time; ///< Of the expressions in it.
 
   /// The entry of a table, if it has one of that name.
   [[nodiscard]] std::optional<Item> find(const std::string& name) const;
@@ -34,8 +35,8 @@ struct Item {
   [[nodiscard]] Formula formula() const;
   [[nodiscard]] std::filesystem::path path() const; ///< Absolute.
 
-  /// Throws InputError for the first key of a table that is not among `names`.
-  void allow_only(std::span<const std::string> names) const;
+  /// Throws InputError for the first key of a table that is not among `keys`.
+  void allow_only(std::span<const std::string> keys) const;
 
   [[noreturn]] void reject_type(const std::string& expected) const;
 };

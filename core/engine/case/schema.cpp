@@ -83,7 +83,11 @@ Json table_of(std::span<const Option> options) {
 }
 
 /// The keys that a case may give beside the options of a plugin.
-Json keys_beside(Kind kind) {
+Json keys_beside(const Plugin& plugin) {
+  const Kind kind = plugin.kind;
+  if (kind == Kind::mesh) {
+    return table_of(geometry_options(plugin))["properties"];
+  }
   if (kind == Kind::scheme) {
     return {
         {"model", link_to("model")}, {"sources", list_of(link_to("source"))}, {"splitting", link_to("splitting")}};
@@ -102,7 +106,7 @@ Json choice_of(Kind kind, const Catalogue::Plugins& plugins) {
     names.push_back({{"const", plugin->name}, {"description", plugin->summary}});
     Json table = table_of(plugin->options);
     table["properties"]["type"] = true;
-    table["properties"].update(keys_beside(kind));
+    table["properties"].update(keys_beside(*plugin));
     if (!plugin->variable_keys.empty()) {
       table["additionalProperties"] = link_to("variable");
     }

@@ -18,7 +18,8 @@ public:
     if (case_.mesh.plugin) {
       attempt(case_.mesh.where, [&] {
         mesh_source_ = case_.mesh.create<MeshSource>({});
-        mesh_.emplace(mesh_source_->make_mesh());
+        const Mesh plane = mesh_source_->make_mesh();
+        mesh_.emplace(plane.with_geometry(Geometry(case_.geometry, plane.dimension())));
       });
     }
     bool has_phases = whole_.phases;

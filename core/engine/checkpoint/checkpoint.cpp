@@ -8,6 +8,7 @@
 
 #include <bit>
 #include <charconv>
+#include <set>
 
 namespace diphase {
 namespace fs = std::filesystem;
@@ -66,6 +67,15 @@ public:
   [[nodiscard]] std::vector<double> numbers(const std::string& name) const {
     std::vector<double> result;
     ranks::on_first([&] { result = file_->read_numbers(name); });
+    return ranks::broadcast(result);
+  }
+  [[nodiscard]] std::vector<double> numbers_if_any(const std::string& group, const std::string& name) const {
+    std::vector<double> result;
+    ranks::on_first([&] {
+      if (std::ranges::count(file_->list(group), name) > 0) {
+        result = file_->read_numbers(group + "/" + name);
+      }
+    });
     return ranks::broadcast(result);
   }
   [[nodiscard]] double number(const std::string& name) const { return numbers(name).at(0); }
@@ -131,6 +141,7 @@ void store_scheme(const Archive& archive, const SchemeState& scheme) {
   archive.put(group + "initial_totals", progress.initial_totals.values);
   archive.put(group + "initial_magnitudes", progress.initial_totals.magnitudes);
   archive.put(group + "gains", progress.gains);
+  archive.put(group + "throughputs", progress.throughputs);
   archive.put(group + "fallbacks", progress.fallbacks);
   archive.put(group + "cell_steps", std::vector{progress.cell_steps});
   archive.put(group + "adaptations", std::vector{static_cast<double>(progress.adaptations)});
@@ -149,12 +160,38 @@ void store_scheme(const Archive& archive, const SchemeState& scheme) {
   }
 }
 
+/// A row has the time, and the drift of each total in the order of their names. Release 0.1.0 had only the model's
+/// own totals. The others start without drift.
+std::vector<double> with_all_totals(const std::vector<double>& history, const Simulation& simulation) {
+  const auto names_of = [](std::span<const Total> totals) {
+    std::set<std::string> names;
+    std::ranges::transform(totals, std::inserter(names, names.end()), &Total::name);
+    return names;
+  };
+  const std::set<std::string> stored = names_of(simulation.model().variables().totals);
+  std::vector<double> result;
+  for (std::size_t row = 0; row + stored.size() < history.size(); row += stored.size() + 1) {
+    result.push_back(history[row]);
+    for (const std::string& name : names_of(simulation.kept_totals())) {
+      const auto place = stored.find(name);
+      result.push_back(place != stored.end() ? history[row + 1 + std::distance(stored.begin(), place)] : 0.0);
+    }
+  }
+  return result;
+}
+
 void restore_scheme(const Archive& archive, SchemeState& scheme) {
   const std::string group = group_of(scheme);
   if (scheme.simulation.mesh().is_adaptive()) {
     const std::vector<double> levels = archive.numbers(group + "levels");
     scheme.simulation.start_again({levels.begin(), levels.end()});
   }
+  for (auto& field : scheme.simulation.registry().fields()) {
+    if (field.is_state()) {
+      archive.restore(group + "state/" + field.name, field, stored_width(field, scheme.simulation.model()));
+    }
+  }
+  const std::vector<double> throughputs = archive.numbers_if_any(group.substr(0, group.size() - 1), "throughputs");
   scheme.simulation.resume(
       {.time = archive.number(group + "time"),
        .steps = static_cast<std::int64_t>(archive.number(group + "steps")),
@@ -164,15 +201,14 @@ void restore_scheme(const Archive& archive, SchemeState& scheme) {
        .fallbacks = archive.counts(group + "fallbacks"),
        .cell_steps = archive.number(group + "cell_steps"),
        .adaptations = static_cast<std::int64_t>(archive.number(group + "adaptations")),
-       .adaptation_seconds = archive.number(group + "adaptation_seconds")});
+       .adaptation_seconds = archive.number(group + "adaptation_seconds"),
+       .throughputs = throughputs});
   scheme.output_times = archive.numbers(group + "output_times");
   scheme.conservation_history = archive.numbers(group + "conservation_history");
-  scheme.table_lengths = archive.counts(group + "table_lengths");
-  for (auto& field : scheme.simulation.registry().fields()) {
-    if (field.is_state()) {
-      archive.restore(group + "state/" + field.name, field, stored_width(field, scheme.simulation.model()));
-    }
+  if (throughputs.empty()) {
+    scheme.conservation_history = with_all_totals(scheme.conservation_history, scheme.simulation);
   }
+  scheme.table_lengths = archive.counts(group + "table_lengths");
 }
 
 void restore_run(const fs::path& path, const Case& description, const Mesh& mesh, std::span<SchemeState> schemes) {

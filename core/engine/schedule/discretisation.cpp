@@ -12,13 +12,13 @@ namespace diphase {
 namespace {
 
 std::vector<SourceSet::Entry> create_sources(const Discretisation::Setting& setting, const Mesh& mesh) {
-  const auto& [description, entry, model, phases, boundaries, registry] = setting;
+  const auto& [description, entry, model, phases, boundaries, registry, sources] = setting;
   const Source::Context context{mesh, model, phases, registry, boundaries, background_of(description, model)};
   std::vector<SourceSet::Entry> entries;
   if (const auto* own = model.find<OwnSource>()) {
     entries.push_back({own->make_source(context), registry.profile().task("own source"), {}});
   }
-  for (const Choice& source : description.sources_of(entry)) {
+  for (const Choice& source : sources) {
     entries.push_back({source.create<Source>(context), registry.profile().task(source.plugin->name), source.where});
   }
   return entries;
@@ -69,6 +69,10 @@ void Discretisation::prepare_adaptation(const Setting& setting) {
     levels[0][cell] = mesh->cell_level(cell);
   }
   for (const std::shared_ptr<Source>& source : sources) {
+    if (source->offers(Storage::name)) {
+      throw InputError(setting.entry.scheme.where,
+                       "a source with a state of its own cannot carry that to another mesh. Use a fixed mesh.");
+    }
     if (const PointFunction equilibrium = source->equilibrium(); equilibrium && resting_.width() == 0) {
       ranks::together([&] { scheme->initialise(equilibrium); });
       resting_ = copy_of(scheme->unknowns().conserved);
@@ -85,6 +89,7 @@ void Discretisation::prescribe(double time) {
 void Discretisation::initialise(InitialState& initial_state, double time) {
   ranks::together([&] { scheme->initialise(std::bind_front(&InitialState::evaluate, &initial_state)); });
   prescribe(time);
+  ranks::together([&] { split_sources->start_stores(scheme->unknowns().conserved); });
 }
 
 Discretisation::Parcel Discretisation::pack_for(const Mesh& next) {

@@ -18,6 +18,7 @@ public:
     const std::vector<Phase>& phases;
     std::span<const std::shared_ptr<const Boundary>> boundaries;
     FieldRegistry& registry;
+    std::span<const Choice> sources;
   };
 
   /// It has no state yet. Throws InputError.

@@ -32,7 +32,7 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
 
 Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, std::shared_ptr<const Mesh> mesh,
                        const Adaptation* adaptation)
-    : case_(description), entry_(entry), adaptation_(adaptation),
+    : case_(description), entry_(entry), adaptation_(adaptation), body_(find_body(description, entry, *mesh)),
       halved_steps_(registry_.fallback_counter("halved_steps")) {
   check_compatibility(description, entry);
   phases_ = create_phases(description);
@@ -41,6 +41,9 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
   initial_state_ = std::make_unique<InitialState>(description, *model_);
   boundaries_ = create_boundaries(description, *mesh, *model_);
   splitting_ = entry.splitting.value_or(description.time.splitting).create<Splitting>({});
+  if (!body_.geometry.is_same_as(mesh->geometry())) {
+    mesh = std::make_shared<Mesh>(mesh->with_geometry(body_.geometry));
+  }
   discretise(std::move(mesh), [&](Discretisation& first) { first.initialise(*initial_state_, 0.0); });
   for (int pass = 0; adaptation_ != nullptr && pass < max_initial_adaptations; ++pass) {
     std::optional<CellLevels> levels = new_levels(false);
@@ -51,9 +54,8 @@ Simulation::Simulation(const Case& description, const Case::SchemeEntry& entry, 
   }
   initial_state_->warn_of_unused_entries();
   warn_of_mixing();
+  ledger_ = std::make_unique<Ledger>(*model_, boundaries_.size());
   initial_totals_ = integrate_totals();
-  ledger_ = std::make_unique<Ledger>(Ledger{*model_, std::vector<long double>(initial_totals_.values.size()),
-                                            std::vector<double>(boundaries_.size() * model_->width())});
 }
 
 Simulation::~Simulation() = default;
@@ -67,7 +69,7 @@ void Simulation::discretise(std::shared_ptr<const Mesh> mesh,
   try {
     ranks::together([&] {
       auto next = std::make_unique<Discretisation>(
-          Discretisation::Setting{case_, entry_, *model_, phases_, boundaries_, registry_}, std::move(mesh));
+          Discretisation::Setting{case_, entry_, *model_, phases_, boundaries_, registry_, body_.sources}, std::move(mesh));
       set_state(*next);
       discrete_ = std::move(next);
     });
@@ -85,8 +87,12 @@ std::optional<CellLevels> Simulation::new_levels(bool may_coarsen) {
   return levels != mesh().elements().levels ? std::optional(std::move(levels)) : std::nullopt;
 }
 
+std::shared_ptr<const Mesh> Simulation::make_mesh(CellLevels levels) const {
+  return std::make_shared<Mesh>(adaptation_->make_mesh(std::move(levels)).with_geometry(body_.geometry));
+}
+
 void Simulation::start_again(CellLevels levels) {
-  discretise(std::make_shared<Mesh>(adaptation_->make_mesh(std::move(levels))),
+  discretise(make_mesh(std::move(levels)),
              [&](Discretisation& next) { next.initialise(*initial_state_, 0.0); });
 }
 
@@ -96,7 +102,7 @@ void Simulation::adapt_if_due() {
   }
   const auto start = std::chrono::steady_clock::now();
   if (std::optional<CellLevels> levels = new_levels(true)) {
-    const auto next_mesh = std::make_shared<Mesh>(adaptation_->make_mesh(std::move(*levels)));
+    const auto next_mesh = make_mesh(std::move(*levels));
     const Discretisation::Parcel parcel = discrete_->pack_for(*next_mesh);
     discretise(next_mesh, [&](Discretisation& next) { next.unpack(parcel, *initial_state_, time_, *ledger_); });
     ++adaptations_;
@@ -188,6 +194,7 @@ void Simulation::attempt(Interval interval) {
   if (needs_copy) {
     registry_.save_state();
   }
+  discrete_->split_sources->begin_step();
   const auto gains = ledger_->gains;
   std::ranges::fill(ledger_->outflow, 0.0);
   try {
@@ -197,9 +204,11 @@ void Simulation::attempt(Interval interval) {
     if (needs_copy) {
       registry_.restore_state();
     }
+    discrete_->split_sources->undo_step();
     ledger_->gains = gains;
     throw;
   }
+  ledger_->end_step();
   last_duration_ = interval.duration;
 }
 
@@ -255,7 +264,10 @@ void Simulation::relax(Batch conserved) {
 Simulation::Progress Simulation::progress() const {
   Progress result{time_,           steps_,       ranks::max(solve_seconds_),
                   initial_totals_, {},           registry_.fallbacks(),
-                  cell_steps_,     adaptations_, ranks::max(adaptation_seconds_)};
+                  cell_steps_,     adaptations_, ranks::max(adaptation_seconds_), {}};
+  for (const double throughput : ledger_->throughputs) {
+    result.throughputs.push_back(ranks::sum(throughput));
+  }
   for (const long double gain : ledger_->gains) {
     result.gains.push_back(ranks::sum(static_cast<double>(gain)));
   }
@@ -269,13 +281,22 @@ void Simulation::resume(const Progress& progress) {
   time_ = progress.time;
   steps_ = progress.steps;
   solve_seconds_ = progress.solve_seconds;
-  initial_totals_ = progress.initial_totals;
+  // Release 0.1.0 kept no account of each phase, nor of a round body. Those open now.
+  const bool has_other_totals = progress.throughputs.empty() && !body_.geometry.is_plane();
+  const std::size_t carried = has_other_totals ? 0 : std::min(progress.gains.size(), totals().size());
+  initial_totals_ = integrate_totals();
+  for (std::size_t k = 0; k < carried; ++k) {
+    initial_totals_.values[k] = progress.initial_totals.values.at(k);
+    initial_totals_.magnitudes[k] = progress.initial_totals.magnitudes.at(k);
+  }
   cell_steps_ = progress.cell_steps;
   adaptations_ = progress.adaptations;
   adaptation_seconds_ = progress.adaptation_seconds;
   // These are sums over the ranks, so one of them carries all.
   if (ranks::mine() == 0) {
-    ledger_->gains.assign(progress.gains.begin(), progress.gains.end());
+    std::copy_n(progress.gains.begin(), carried, ledger_->gains.begin());
+    std::copy_n(progress.throughputs.begin(), std::min(carried, progress.throughputs.size()),
+                ledger_->throughputs.begin());
     for (const auto& [name, count] : progress.fallbacks) {
       registry_.fallback_counter(name) = count;
     }

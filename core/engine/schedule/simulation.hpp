@@ -1,6 +1,7 @@
 // One scheme of a case, with its own model, sources and field registry.
 #pragma once
 
+#include "engine/case/body.hpp"
 #include "engine/case/case.hpp"
 
 #include <diphase/field_registry.hpp>
@@ -52,7 +53,7 @@ public:
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
   [[nodiscard]] int stages() const { return scheme().stages(); }
-  [[nodiscard]] bool is_conservative() const { return scheme().is_conservative(); }
+  [[nodiscard]] bool is_conservative() const { return scheme().is_conservative() && !body_.is_split; }
   /// The wall time spent in `step`.
   [[nodiscard]] double solve_seconds() const { return solve_seconds_; }
   /// The share of each task, from the largest down. They come from a sample of the steps since the last restart.
@@ -91,14 +92,21 @@ public:
   [[nodiscard]] const CellPolynomials* polynomials() const { return scheme().polynomials(); }
   [[nodiscard]] Buffer field_samples(std::span<const Index> cells, std::span<const Point> points) const;
 
-  /// The integral over the whole mesh of each of the model's totals, and of its magnitude.
+  /// The model's totals, and then the mass of each of several phases.
+  [[nodiscard]] const std::vector<Total>& totals() const;
+
+  /// The leading ones, which the run must keep. A source that stands for the body leaves none, since those of the
+  /// plane mesh would say nothing.
+  [[nodiscard]] std::span<const Total> kept_totals() const;
+
+  /// The integral over the whole body of each of those, and of its magnitude.
   struct Integrals {
     std::vector<double> values;
     std::vector<double> magnitudes;
   };
   [[nodiscard]] Integrals integrate_totals();
 
-  /// For each of the model's totals, its relative change less what crossed the boundary or came from sources.
+  /// For each total that must be kept, its relative change less what crossed the boundary or came from sources.
   [[nodiscard]] std::map<std::string, double> conservation_errors();
 
   /// For each boundary in turn, the model's boundary rates, as means over the last step.
@@ -115,8 +123,10 @@ public:
     double cell_steps; ///< The sum of the cells of each step.
     std::int64_t adaptations;
     double adaptation_seconds; ///< They are part of `solve_seconds`.
+    std::vector<double> throughputs; ///< See Ledger. Release 0.1.0 stored none.
   };
   [[nodiscard]] Progress progress() const;
+  /// The registry must have its state already.
   void resume(const Progress& progress);
 
 private:
@@ -128,6 +138,7 @@ private:
   /// `set_state` gets the new discretisation. If it throws, the old one stays.
   void discretise(std::shared_ptr<const Mesh> mesh, const std::function<void(Discretisation&)>& set_state);
   [[nodiscard]] std::optional<CellLevels> new_levels(bool may_coarsen);
+  [[nodiscard]] std::shared_ptr<const Mesh> make_mesh(CellLevels levels) const;
   void adapt_if_due();
   void warn_of_mixing();
   [[nodiscard]] RunError failure(const char* reason) const;
@@ -142,6 +153,7 @@ private:
   const Case& case_;
   const Case::SchemeEntry& entry_;
   const Adaptation* adaptation_;
+  Body body_;
   std::vector<Phase> phases_;
   std::shared_ptr<const Model> model_;
   std::unique_ptr<InitialState> initial_state_;

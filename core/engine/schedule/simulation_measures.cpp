@@ -9,17 +9,6 @@
 #include <numeric>
 
 namespace diphase {
-namespace {
-
-double add_up(const Total& total, const double* components) {
-  double sum = 0.0;
-  for (const int component : total.components) {
-    sum += components[component];
-  }
-  return sum;
-}
-
-} // namespace
 
 std::vector<Index> Simulation::all_cells() const {
   std::vector<Index> cells(mesh().cell_count());
@@ -71,10 +60,19 @@ Buffer Simulation::field_means(std::span<const Index> cells) {
 
 Buffer Simulation::field_scales() { return means_of(&Model::field_scales, all_cells()); }
 
+const std::vector<Total>& Simulation::totals() const { return ledger_->totals; }
+
+std::span<const Total> Simulation::kept_totals() const {
+  if (body_.is_split) {
+    return {};
+  }
+  return std::ranges::any_of(discrete_->sources, &Source::transfers_mass) ? model_->variables().totals : totals();
+}
+
 Simulation::Integrals Simulation::integrate_totals() {
   // A part at a time, so that the means take no memory worth naming. Every rank takes as many turns.
   constexpr Index part = 64 * batch_size;
-  const std::vector<Total>& totals = model_->variables().totals;
+  const std::vector<Total>& totals = ledger_->totals;
   std::vector<AccurateSum> values(totals.size());
   std::vector<AccurateSum> magnitudes(totals.size());
   Buffer means(std::min(part, mesh().cell_count()), model_->width());
@@ -84,7 +82,7 @@ Simulation::Integrals Simulation::integrate_totals() {
     std::iota(cells.begin(), cells.end(), first);
     scheme().cell_means(copy, cells, means.first(static_cast<Index>(cells.size())));
     for (const Index cell : cells) {
-      const double volume = polynomials() != nullptr ? polynomials()->volume(cell) : mesh().cell_volume(cell);
+      const double volume = polynomials() != nullptr ? polynomials()->volume(cell) : mesh().body_volume(cell);
       for (std::size_t k = 0; k < totals.size(); ++k) {
         for (const int component : totals[k].components) {
           values[k].add(volume * means[component][cell - first]);
@@ -103,12 +101,15 @@ Simulation::Integrals Simulation::integrate_totals() {
 
 std::map<std::string, double> Simulation::conservation_errors() {
   const Integrals present = integrate_totals();
-  const std::vector<double> gains = progress().gains;
+  const Progress so_far = progress();
+  const std::size_t own = model_->variables().totals.size();
   std::map<std::string, double> errors;
-  for (std::size_t k = 0; k < gains.size(); ++k) {
-    const double change = present.values[k] - initial_totals_.values[k] - gains[k];
-    const double scale = std::max(initial_totals_.magnitudes[k], present.magnitudes[k]);
-    errors[model_->variables().totals[k].name] = scale > 0.0 ? std::abs(change) / scale : 0.0;
+  for (std::size_t k = 0; k < kept_totals().size(); ++k) {
+    const double change = present.values[k] - initial_totals_.values[k] - so_far.gains[k];
+    // A phase may pass through, and leave only a trace.
+    const double scale =
+        std::max({initial_totals_.magnitudes[k], present.magnitudes[k], k < own ? 0.0 : so_far.throughputs[k]});
+    errors[totals()[k].name] = scale > 0.0 ? std::abs(change) / scale : 0.0;
   }
   return errors;
 }

@@ -4,32 +4,6 @@
 
 namespace diphase {
 
-void Ledger::add_outflow(std::span<const double> amounts, double factor) {
-  const std::vector<Total>& totals = model.variables().totals;
-  for (std::size_t first = 0; first < amounts.size(); first += model.width()) {
-    for (std::size_t k = 0; k < totals.size(); ++k) {
-      for (const int component : totals[k].components) {
-        gains[k] -= factor * amounts[first + component];
-      }
-    }
-  }
-  for (std::size_t k = 0; k < std::min(outflow.size(), amounts.size()); ++k) {
-    outflow[k] += factor * amounts[k];
-  }
-}
-
-void Ledger::add_integrals(ConstBatch states, const double* volumes, double factor) {
-  for (std::size_t k = 0; k < gains.size(); ++k) {
-    long double integral = 0.0;
-    for (const int component : model.variables().totals[k].components) {
-      for (Index point = 0; point < states.size(); ++point) {
-        integral += static_cast<long double>(volumes[point]) * states[component][point];
-      }
-    }
-    gains[k] += factor * integral;
-  }
-}
-
 SourceSet::SourceSet(std::vector<Entry> sources, const Model& model, Scheme& scheme, FieldRegistry& registry,
                      bool may_balance)
     : model_(model), resting_(batch_size, model.width()), checks_task_(registry.profile().task("checks")) {
@@ -49,7 +23,11 @@ SourceSet::SourceSet(std::vector<Entry> sources, const Model& model, Scheme& sch
       write_log(LogLevel::debug, "The first [[initial]] entry is an equilibrium, and is kept as one.");
       balance_ = std::make_unique<Balance>(model, scheme, registry, equilibrium);
     }
-    pointwise_.push_back(std::move(entry));
+    pointwise_.push_back({std::move(entry)});
+    if (const auto* storage = pointwise_.back().source->find<Storage>()) {
+      pointwise_.back().store.emplace(*storage, fmt::format("source_{}", pointwise_.size()), registry,
+                                      scheme.unknowns().conserved.size());
+    }
   }
   if (!std::ranges::all_of(pointwise_, [](const Entry& entry) { return entry.source->is_relaxation(); })) {
     const Unknowns unknowns = scheme.unknowns();
@@ -57,6 +35,30 @@ SourceSet::SourceSet(std::vector<Entry> sources, const Model& model, Scheme& sch
     for (Index point = 0; point < places_.size(); ++point) {
       set_point(places_.view().components(0, model.dimension()), point, unknowns.position(point));
       places_[model.dimension()][point] = unknowns.volume(point);
+    }
+  }
+}
+
+void SourceSet::start_stores(ConstBatch conserved) {
+  for (Local& entry : pointwise_) {
+    if (entry.store) {
+      entry.store->start(positions(0, conserved.size()), conserved);
+    }
+  }
+}
+
+void SourceSet::begin_step() {
+  for (Local& entry : pointwise_) {
+    if (entry.store) {
+      entry.store->begin_step();
+    }
+  }
+}
+
+void SourceSet::undo_step() {
+  for (Local& entry : pointwise_) {
+    if (entry.store) {
+      entry.store->undo_step();
     }
   }
 }
@@ -77,13 +79,14 @@ void SourceSet::apply(Interval interval, const Unknowns& unknowns, double persis
   ranks::together([&] {
     for_each_batch(pointwise_.empty() ? 0 : unknowns.conserved.size(), [&](Index first, Index count) {
       const Batch states = unknowns.conserved.slice(first, count);
-      for (const Entry& entry : pointwise_) {
+      for (Local& entry : pointwise_) {
         const auto timing = entry.task.start();
         if (entry.source->is_relaxation()) {
           entry.source->apply(interval, {}, states);
         } else {
           ledger.add_integrals(states, volumes() + first, -persistence);
-          apply_to_batch(*entry.source, interval, first, states);
+          entry.store ? entry.store->exchange(interval, persistence, first, positions(first, count), states)
+                      : apply_to_batch(*entry.source, interval, first, states);
           ledger.add_integrals(states, volumes() + first, persistence);
         }
         check(states, first, unknowns);
@@ -93,14 +96,13 @@ void SourceSet::apply(Interval interval, const Unknowns& unknowns, double persis
 }
 
 void SourceSet::apply_to_batch(Source& source, Interval interval, Index first, Batch states) {
-  const ConstBatch positions = places_.view().slice(first, states.size()).components(0, model_.dimension());
-  source.apply(interval, positions, states);
+  source.apply(interval, positions(first, states.size()), states);
   if (!balance_ || !source.equilibrium()) {
     return;
   }
   const ConstBatch before = balance_->state().slice(first, states.size());
   copy(before, resting_);
-  source.apply(interval, positions, resting_.first(states.size()));
+  source.apply(interval, positions(first, states.size()), resting_.first(states.size()));
   for (int k = 0; k < model_.equation_count(); ++k) {
     for (Index point = 0; point < states.size(); ++point) {
       states[k][point] -= resting_[k][point] - before[k][point];

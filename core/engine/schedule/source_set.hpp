@@ -2,20 +2,12 @@
 #pragma once
 
 #include "balance.hpp"
+#include "ledger.hpp"
+#include "source_store.hpp"
 
 #include <diphase/capabilities/coupling.hpp>
 
 namespace diphase {
-
-/// What the scheme and the sources have added to the model's totals, and what has left through the boundaries.
-struct Ledger {
-  const Model& model;
-  std::vector<long double> gains; ///< This rank's share, for each total.
-  std::vector<double> outflow;    ///< In the present step, as Scheme::advance orders it.
-
-  void add_outflow(std::span<const double> amounts, double factor);
-  void add_integrals(ConstBatch states, const double* volumes, double factor);
-};
 
 /// All ranks make its calls together.
 class SourceSet {
@@ -32,6 +24,12 @@ public:
 
   [[nodiscard]] bool empty() const { return pointwise_.empty() && coupled_.empty(); }
 
+  // For the sources that have a state of their own.
+  /// Call it once the scheme has its initial state.
+  void start_stores(ConstBatch conserved);
+  void begin_step();
+  void undo_step();
+
   /// Throws StepRejected.
   void apply(Interval interval, const Unknowns& unknowns, double persistence, Ledger& ledger);
 
@@ -46,12 +44,19 @@ private:
     Task task;
   };
 
+  struct Local : Entry {
+    std::optional<SourceStore> store{};
+  };
+
+  [[nodiscard]] ConstBatch positions(Index first, Index count) const {
+    return places_.view().slice(first, count).components(0, model_.dimension());
+  }
   void apply_to_batch(Source& source, Interval interval, Index first, Batch states);
   void check(ConstBatch states, Index first, const Unknowns& unknowns);
   [[nodiscard]] const double* volumes() const { return places_[model_.dimension()]; }
 
   const Model& model_;
-  std::vector<Entry> pointwise_;
+  std::vector<Local> pointwise_;
   std::vector<Coupled> coupled_;
   std::unique_ptr<Balance> balance_;
   Buffer places_; ///< The position and volume of each unknown, unless all sources are relaxations.

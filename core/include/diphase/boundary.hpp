@@ -1,4 +1,5 @@
-// Boundary conditions. A condition gives the state outside, and each scheme imposes it in its own way.
+// Boundary conditions. A condition gives the state outside, against which a scheme solves a Riemann problem. Or it
+// solves that problem itself, and gives the state on the face: all schemes then pass the same flux.
 #pragma once
 
 #include <diphase/batch.hpp>
@@ -41,6 +42,13 @@ public:
 
   /// Writes the primitive state on the outer side.
   virtual void outer_state(const BoundaryPoints& points, Batch outer) const = 0;
+
+  /// Writes the two states between which a scheme finds the flux. `inside` arrives with BoundaryPoints::state, and
+  /// may be that same batch, so nothing past its last point may change. A condition that knows the state on its
+  /// face writes it to both.
+  virtual void face_states(const BoundaryPoints& points, Batch /*inside*/, Batch outside) const {
+    outer_state(points, outside);
+  }
 
   /// Fills in a Hold for each of at most `batch_size` points. Each arrives as a default one.
   virtual void find_holds(const BoundaryPoints& /*points*/, std::span<Hold> /*holds*/) const {}

@@ -25,6 +25,9 @@ struct GradientLaw {
   /// Gradients and fluxes have the component `axis * width() + value`. They may be the same batch.
   std::function<void(ConstBatch coefficients, ConstBatch gradients, Batch fluxes)> flux{};
 
+  /// If the flux of the velocity is -k (grad u + grad u^T + lambda div u I), this is lambda. See HoopLaw.
+  std::optional<double> dilatation{};
+
   [[nodiscard]] int width() const { return velocity_width + scalars; }
   /// A velocity counts as one.
   [[nodiscard]] int quantities() const { return (velocity_width > 0 ? 1 : 0) + scalars; }
@@ -38,6 +41,27 @@ struct GradientLaw {
       first += count;
     }
   }
+};
+
+/// In a body that is not plane, a velocity also stretches the fluid across the mesh, at the rate s = u . grad w / w.
+/// That is part of the divergence, and shared between the hoop directions.
+struct HoopLaw {
+  /// There is none for a plane, or without a velocity. Throws InputError if the law has no dilatation.
+  [[nodiscard]] static std::optional<HoopLaw> of(const GradientLaw& law, const Geometry& geometry);
+
+  /// What it adds to the diagonal of the flux.
+  template <class Real>
+  [[nodiscard]] Real normal_flux(const Real& coefficient, const Real& stretching) const {
+    return -dilatation * coefficient * stretching;
+  }
+  /// The P of geometry.hpp. `divergence` is that along the mesh.
+  template <class Real>
+  [[nodiscard]] Real hoop_flux(const Real& coefficient, const Real& stretching, const Real& divergence) const {
+    return -coefficient * (2.0 / directions * stretching + dilatation * (divergence + stretching));
+  }
+
+  double dilatation;
+  int directions;
 };
 
 /// The part of a quantity that a boundary holds. Only the flux of that part passes.
@@ -103,6 +127,9 @@ public:
   [[nodiscard]] virtual std::span<const BoundarySite> sites() const = 0;
   /// The unknown beside each of those.
   [[nodiscard]] virtual std::span<const Index> beside_sites() const = 0;
+
+  /// The largest |grad w / w| at an owned unknown: see geometry.hpp.
+  [[nodiscard]] virtual double largest_spreading() const { return 0.0; }
 
   /// This object must outlive the result.
   [[nodiscard]] virtual std::unique_ptr<FluxDivergence> divergence_of(GradientLaw law) = 0;

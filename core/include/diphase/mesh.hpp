@@ -6,6 +6,7 @@
 #pragma once
 
 #include <diphase/adjacency.hpp>
+#include <diphase/geometry.hpp>
 #include <diphase/grid.hpp>
 #include <diphase/ownership.hpp>
 #include <diphase/plugin.hpp>
@@ -139,6 +140,7 @@ private:
   std::vector<BoundaryId> boundaries_;
 };
 
+/// Its copies share their elements and connectivity.
 class Mesh {
 public:
   Mesh(std::vector<std::string> boundary_names, Elements elements);
@@ -158,6 +160,21 @@ public:
   /// Those of the owned cells.
   [[nodiscard]] std::vector<Face> boundary_faces() const;
 
+  // The body that the mesh stands for: see geometry.hpp. All other measures are those of the mesh itself.
+  [[nodiscard]] const Geometry& geometry() const { return geometry_; }
+  /// All ranks call it together. Throws InputError.
+  [[nodiscard]] Mesh with_geometry(const Geometry& geometry) const;
+  [[nodiscard]] double body_volume(Index cell) const;
+  /// For a face of the Connectivity.
+  [[nodiscard]] double body_area(Index face) const;
+  /// Whether any Junction of a duct is a step. All ranks call it together.
+  [[nodiscard]] bool has_area_steps() const;
+
+  // These two are for a body in 1D that is not plane.
+  /// The lower and the upper half of any cell, which may be a ghost.
+  [[nodiscard]] const std::array<Reach, 2>& halves(Index cell) const { return (*halves_)[cell]; }
+  [[nodiscard]] Junction junction(Index face) const;
+
   // Of the whole mesh. All ranks call these together.
   [[nodiscard]] Bounds bounds() const;
   [[nodiscard]] bool is_periodic_along(int axis) const;
@@ -173,11 +190,17 @@ public:
   [[nodiscard]] const Connectivity& connectivity() const;
 
 private:
+  struct Details {
+    std::function<Elements()> make_elements;
+    std::unique_ptr<Elements> elements;
+    std::unique_ptr<Connectivity> connectivity;
+  };
+
   std::vector<std::string> boundary_names_;
   std::optional<Grid> grid_;
-  std::function<Elements()> make_elements_;
-  mutable std::unique_ptr<Elements> elements_;
-  mutable std::unique_ptr<Connectivity> connectivity_;
+  std::shared_ptr<Details> details_ = std::make_shared<Details>();
+  Geometry geometry_;
+  std::shared_ptr<const std::vector<std::array<Reach, 2>>> halves_;
 };
 
 /// The interface of mesh plugins. An adaptive one offers capabilities/adaptation.hpp too.

@@ -73,6 +73,10 @@ struct Declaration {
   /// Where `diphase plugins test` tries the plugin, if the usual setting will not do. Each is TOML that replaces
   /// keys of library/trial.toml, such as "options = { gamma = 1.4 }".
   std::vector<std::string> trials{};
+  /// As `splitting`, but it gives way to that of any other plugin.
+  std::string preferred_splitting{};
+  /// Whether its expressions may have other names than x, y, z and t. It checks those itself: see FieldFormula.
+  bool reads_fields = false;
 };
 
 /// An interface names its kind, and the context in which its objects are created.
@@ -132,7 +136,7 @@ private:
 };
 
 /// Rises with every change to these headers that libraries built before it cannot survive.
-inline constexpr std::uint32_t interface_version = 2;
+inline constexpr std::uint32_t interface_version = 3;
 
 /// Libraries exchange standard containers, so they must agree on the layout of those.
 inline constexpr const char* toolchain_abi =

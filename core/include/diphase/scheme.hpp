@@ -31,7 +31,7 @@ enum class Sites : std::uint8_t {
 struct Unknowns {
   Batch conserved;
   std::function<Point(Index)> position; ///< The middle of the volume that it stands for.
-  std::function<double(Index)> volume;
+  std::function<double(Index)> volume;  ///< In the body that the mesh stands for.
 };
 
 struct StageEnd {
@@ -52,6 +52,7 @@ public:
   virtual ~CellPolynomials() = default;
 
   [[nodiscard]] virtual int degree() const = 0;
+  /// In the body that the mesh stands for.
   [[nodiscard]] virtual double volume(Index cell) const = 0;
 
   /// Interpolates a function of the state at the same reference points in some cells of one shape, cell after cell.
@@ -125,7 +126,7 @@ public:
   virtual std::vector<double> advance(Interval step, const StageHook& after_stage) = 0;
 
   /// The mean over some owned cells of a function of the conserved state. For the identity, the means times
-  /// the cells' volumes must add up to what the scheme conserves.
+  /// Mesh::body_volume must add up to what the scheme conserves.
   virtual void cell_means(const PointFunction& function, std::span<const Index> cells, Batch means) = 0;
 
   [[nodiscard]] virtual const CellPolynomials* polynomials() const { return nullptr; }

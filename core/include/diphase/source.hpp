@@ -35,6 +35,8 @@ public:
   [[nodiscard]] virtual bool is_relaxation() const { return false; }
   /// Whether it is a relaxation that reaches its equilibrium in any interval. Exact solutions need that.
   [[nodiscard]] virtual bool is_instantaneous() const { return is_relaxation(); }
+  /// Whether it is a relaxation that may move mass between the phases. Without one, core checks the mass of each.
+  [[nodiscard]] virtual bool transfers_mass() const { return is_relaxation(); }
 
   /// Maps positions to a primitive state in which the source balances the fluxes, or is empty. Core then takes a
   /// scheme's error in that balance out of each stage.

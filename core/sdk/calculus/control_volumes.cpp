@@ -36,7 +36,7 @@ std::vector<ControlVolumes::Link> links_of_vertex(const Mesh& mesh, Index vertex
             link, {corners[k], Point::zero(), elements.positions[corners[k]] - elements.positions[vertex]});
       }
       for (const QuadraturePoint& at : rule) {
-        link->area += at.weight * (at.basis[own] * at.gradients[k] - at.basis[k] * at.gradients[own]);
+        link->area += at.weight * mesh.geometry().weight(mesh.connectivity().in_original(cell, at.position)) * (at.basis[own] * at.gradients[k] - at.basis[k] * at.gradients[own]);
       }
     }
   }
@@ -51,14 +51,14 @@ BoundarySite face_site(const Connectivity& connectivity, const Face& face) {
 
 ControlVolumes volumes_of_cells(const Mesh& mesh) {
   const Connectivity& connectivity = mesh.connectivity();
-  ControlVolumes result{mesh.elements().cells};
+  ControlVolumes result{mesh.elements().cells, mesh.geometry()};
   for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
-    result.volumes.push_back(mesh.cell_volume(cell));
+    result.volumes.push_back(mesh.body_volume(cell));
     std::vector<ControlVolumes::Link>& links = result.links.emplace_back();
     for (const Index number : connectivity.cell_faces[cell]) {
       if (const Face face = connectivity.face(number); face.cells[1] != no_index) {
         const Index other = connectivity.across(number, cell);
-        links.push_back({other, (face.cells[0] == cell ? face.area : -face.area) * face.normal,
+        links.push_back({other, (face.cells[0] == cell ? 1 : -1) * mesh.body_area(number) * face.normal,
                          connectivity.centres[other] - connectivity.centres[cell]});
       }
     }
@@ -66,7 +66,7 @@ ControlVolumes volumes_of_cells(const Mesh& mesh) {
   for (const Index number : boundary_faces_in_order(mesh)) {
     if (const Face face = connectivity.face(number); face.cells[0] < mesh.cell_count()) {
       const Point way = face.centre - connectivity.centres[face.cells[0]];
-      result.openings.push_back({face.cells[0], face.area * face.normal, way, dot(way, face.normal)});
+      result.openings.push_back({face.cells[0], mesh.body_area(number) * face.normal, way, dot(way, face.normal)});
       result.sites.push_back(face_site(connectivity, face));
     }
   }
@@ -76,7 +76,7 @@ ControlVolumes volumes_of_cells(const Mesh& mesh) {
 ControlVolumes volumes_of_vertices(const Mesh& mesh, const std::function<double(Index)>& volume) {
   const Elements& elements = mesh.elements();
   const Connectivity& connectivity = mesh.connectivity();
-  ControlVolumes result{elements.vertices};
+  ControlVolumes result{elements.vertices, mesh.geometry()};
   for (Index vertex = 0; vertex < elements.vertices.owned(); ++vertex) {
     result.volumes.push_back(volume(vertex));
     result.links.push_back(links_of_vertex(mesh, vertex));
@@ -88,7 +88,10 @@ ControlVolumes volumes_of_vertices(const Mesh& mesh, const std::function<double(
     const FaceVertices corners = connectivity.face_vertices(number);
     for (int k = 0; k < corners.size; ++k) {
       if (const Index vertex = corners.vertices[k]; vertex < elements.vertices.owned()) {
-        result.openings.push_back({vertex, side.corner_areas[k], Point::zero(),
+        // The centroid of the corner's basis function on an edge.
+        const Point middle = face.centre + (1.0 / 3) * (elements.positions[vertex] - face.centre);
+        const double weight = mesh.dimension() == 1 ? mesh.body_area(number) : mesh.geometry().weight(middle);
+        result.openings.push_back({vertex, weight * side.corner_areas[k], Point::zero(),
                                    dot(face.centre - connectivity.centres[cell], face.normal)});
         result.sites.push_back({face.boundary, elements.positions[vertex], face.normal});
       }

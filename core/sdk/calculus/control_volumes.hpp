@@ -19,6 +19,7 @@ struct ControlVolumes {
   };
 
   const Ownership& points;
+  const Geometry& geometry; ///< Volumes and areas have its weights.
   std::vector<double> volumes{};
   std::vector<std::vector<Link>> links{}; ///< Of each owned point, in an order that no partition changes.
   std::vector<Opening> openings{};

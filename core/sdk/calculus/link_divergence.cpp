@@ -25,12 +25,16 @@ public:
       add_pack(first);
     }
     std::ranges::transform(graph.volumes, inverse_volumes[0], [](double volume) { return 1.0 / volume; });
+    if (!graph.geometry.is_plane()) {
+      find_spreadings();
+    }
     graph.links = {};
     graph.volumes = std::vector<double>();
   }
 
   ControlVolumes graph;
   Buffer inverse_volumes;
+  Buffer spreadings; ///< grad w / w, unless the body is plane.
   std::vector<Index> starts{0}; ///< Of each pack of points, in the next three.
   std::vector<PackIndex> others;
   std::vector<Link> links;
@@ -38,6 +42,22 @@ public:
   Index most_links = 0;        ///< Of any point.
 
 private:
+  /// From the areas themselves, so that a uniform stress has no force.
+  void find_spreadings() {
+    spreadings = Buffer(graph.points.owned(), Dim);
+    const auto add = [&](Index point, const Point& area) {
+      set_point(spreadings, point, get_point(spreadings, point) + inverse_volumes[0][point] * area);
+    };
+    for (Index point = 0; point < spreadings.size(); ++point) {
+      for (const ControlVolumes::Link& link : graph.links[point]) {
+        add(point, link.area);
+      }
+    }
+    for (const ControlVolumes::Opening& opening : graph.openings) {
+      add(opening.point, opening.area);
+    }
+  }
+
   /// A point with fewer links than the others in its pack gets empty ones to itself.
   void add_pack(Index first) {
     std::array<std::vector<ControlVolumes::Link>, lanes> of_lane;
@@ -80,7 +100,9 @@ public:
         coefficients_(graph_.points.size(), 1), values_(graph_.points.size(), width_),
         gradients_(graph_.points.size(), Dim * width_), given_(static_cast<Index>(graph_.sites.size()), width_),
         face_coefficients_(std::max(run_length * packed.most_links, given_.size()), 1),
-        face_values_(face_coefficients_.size(), width_), face_fluxes_(face_coefficients_.size(), Dim * width_) {}
+        face_values_(face_coefficients_.size(), width_), face_fluxes_(face_coefficients_.size(), Dim * width_),
+        hoop_(HoopLaw::of(law_, graph_.geometry)), stretchings_(hoop_ ? graph_.points.size() : 0, 1),
+        face_stretchings_(face_coefficients_.size(), 1) {}
 
   void set(const double* coefficients, std::vector<Held> held, ConstBatch given) override {
     held_ = std::move(held);
@@ -94,6 +116,9 @@ public:
     graph_.points.update_ghosts(values_);
     find_gradients();
     graph_.points.update_ghosts(gradients_);
+    if (hoop_) {
+      add_hoop_stress(*hoop_, targets, rates);
+    }
     for (Index first = 0; first < graph_.points.owned(); first += run_length) {
       const Index end = std::min(first + run_length, graph_.points.owned());
       follow_law(interpolate(first, end));
@@ -131,6 +156,24 @@ private:
     }
   }
 
+  /// It leaves the rates of stretching for the faces.
+  void add_hoop_stress(const HoopLaw& hoop, const FluxTargets& targets, FluxRates& rates) {
+    for (Index first = 0; first < graph_.points.owned(); first += lanes) {
+      const auto spreading = load<Direction>(packed_.spreadings, first);
+      const Pack stretching = dot(spreading, load<Direction>(values_, first));
+      store(stretchings_[0] + first, stretching);
+      Pack divergence(0.0);
+      unrolled<Dim>([&](auto axis) { divergence += load(gradients_[axis * width_ + axis] + first); });
+      const Pack flux = hoop.hoop_flux(load(coefficients_[0] + first), stretching, divergence);
+      for (int axis = 0; axis < Dim; ++axis) {
+        if (const int target = targets.of_values[axis]; target != FluxTargets::none) {
+          store(rates.gains[target] + first, load(rates.gains[target] + first) + flux * spreading[axis]);
+        }
+      }
+    }
+    graph_.points.update_ghosts(stretchings_);
+  }
+
   /// Fills in the faces of the links of some points, and returns how many those are.
   [[gnu::flatten]] Index interpolate(Index from, Index end) {
     Index face = 0;
@@ -151,6 +194,9 @@ private:
           unrolled<Dim>([&](auto axis) { store(face_fluxes_[axis * width_ + k] + face, gradient[axis]); });
           store(face_values_[k] + face, 0.5 * (own + other));
         }
+        if (hoop_) {
+          store(face_stretchings_[0] + face, 0.5 * (load(stretchings_[0] + first) + others.gather(stretchings_[0])));
+        }
         const Pack other_coefficient = others.gather(coefficients_[0]);
         const Pack sum = own_coefficient + other_coefficient;
         store(face_coefficients_[0] + face,
@@ -162,6 +208,13 @@ private:
 
   void follow_law(Index faces) {
     law_.flux(face_coefficients_.first(faces), face_fluxes_.first(faces), face_fluxes_.first(faces));
+    for (Index face = 0; hoop_ && face < faces; face += lanes) {
+      const Pack flux = hoop_->normal_flux(load(face_coefficients_[0] + face), load(face_stretchings_[0] + face));
+      for (int axis = 0; axis < Dim; ++axis) {
+        double* diagonal = face_fluxes_[axis * width_ + axis] + face;
+        store(diagonal, load(diagonal) + flux);
+      }
+    }
   }
 
   [[gnu::flatten]] void add_up(Index from, Index end, const FluxTargets& targets, FluxRates& rates) const {
@@ -203,6 +256,7 @@ private:
     const ControlVolumes::Opening& opening = graph_.openings[site];
     const Point& normal = graph_.sites[site].normal;
     face_coefficients_[0][site] = coefficients_[0][opening.point];
+    face_stretchings_[0][site] = hoop_ ? stretchings_[0][opening.point] : 0.0;
     law_.for_each_quantity([&](int number, int first, int count) {
       const Point inside = get_point(values_.view().components(first, count), opening.point) +
                            along(opening.way, gradients_, first, count, opening.point);
@@ -253,6 +307,10 @@ private:
   Buffer face_coefficients_;
   Buffer face_values_;
   Buffer face_fluxes_; ///< The gradients, until the law replaces them.
+
+  std::optional<HoopLaw> hoop_;
+  Buffer stretchings_; ///< With ghosts.
+  Buffer face_stretchings_;
 };
 
 template <int Dim>
@@ -264,6 +322,13 @@ public:
 
   [[nodiscard]] std::span<const BoundarySite> sites() const override { return packed_.graph.sites; }
   [[nodiscard]] std::span<const Index> beside_sites() const override { return beside_; }
+  [[nodiscard]] double largest_spreading() const override {
+    double most = 0.0;
+    for (Index point = 0; point < packed_.spreadings.size(); ++point) {
+      most = std::max(most, norm(get_point(packed_.spreadings, point)));
+    }
+    return most;
+  }
   [[nodiscard]] std::unique_ptr<FluxDivergence> divergence_of(GradientLaw law) override {
     return std::make_unique<LinkDivergence<Dim>>(packed_, std::move(law));
   }

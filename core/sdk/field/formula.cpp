@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <muParser.h>
 
+#include <deque>
 #include <numbers>
 
 namespace diphase {
@@ -12,6 +13,14 @@ struct Formula::Parser {
   mu::Parser parser;
   Point position = Point::zero();
   double time = 0.0;
+  std::vector<std::string> other_names;
+  std::deque<double> other_values;
+
+  static double* add_variable(const char* name, void* self) {
+    auto& own = *static_cast<Parser*>(self);
+    own.other_names.emplace_back(name);
+    return &own.other_values.emplace_back(0.0);
+  }
 };
 
 namespace {
@@ -48,7 +57,7 @@ bool has_chained_comparison(std::string_view text) {
 
 } // namespace
 
-Formula::Formula(const std::string& expression, const Location& where)
+Formula::Formula(const std::string& expression, const Location& where, Names names)
     : expression_(expression), parser_(std::make_shared<Parser>()) {
   const auto refuse = [&](const std::string& advice) {
     return InputError(where, fmt::format("cannot read the expression \"{}\". {}", expression, advice));
@@ -78,6 +87,11 @@ Formula::Formula(const std::string& expression, const Location& where)
     parser.DefineFun("floor", +[](double value) { return std::floor(value); });
     parser.DefineOprt("and", +[](double a, double b) { return a != 0 && b != 0 ? 1.0 : 0.0; }, mu::prLAND);
     parser.DefineOprt("or", +[](double a, double b) { return a != 0 || b != 0 ? 1.0 : 0.0; }, mu::prLOR);
+    if (names == Names::any) {
+      // The fields of a phase have a dot in their names.
+      parser.DefineNameChars((std::string(parser.ValidNameChars()) + ".").c_str());
+      parser.SetVarFactory(&Parser::add_variable, parser_.get());
+    }
     parser.SetExpr(expression);
     parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
@@ -92,7 +106,12 @@ Formula::Formula(const std::string& expression, const Location& where)
 
 bool Formula::varies_in_time() const { return !is_number() && parser_->parser.GetUsedVar().contains("t"); }
 
-void Formula::evaluate(ConstBatch positions, double time, double* values) const {
+std::vector<std::string> Formula::other_names() const {
+  return is_number() ? std::vector<std::string>{} : parser_->other_names;
+}
+
+void Formula::evaluate(ConstBatch positions, double time, double* values,
+                       std::span<const double* const> others) const {
   if (is_number()) {
     std::fill_n(values, positions.size(), constant_);
     return;
@@ -100,6 +119,9 @@ void Formula::evaluate(ConstBatch positions, double time, double* values) const 
   parser_->time = time;
   for (Index point = 0; point < positions.size(); ++point) {
     parser_->position = get_point(positions, point);
+    for (std::size_t k = 0; k < others.size(); ++k) {
+      parser_->other_values[k] = others[k][point];
+    }
     values[point] = parser_->parser.Eval();
   }
 }

@@ -126,7 +126,8 @@ Point CellMap::offset(const Point& reference) const {
 }
 
 Measure CellMap::measure(const Point& lowest_corner, double size) const {
-  static const std::array rules{gauss_rule(Shape::quadrilateral, 2), gauss_rule(Shape::hexahedron, 3)};
+  // In 2D the centroid is exact too, so that the parts of a round body add up to it.
+  static const std::array rules{gauss_rule(Shape::quadrilateral, 3), gauss_rule(Shape::hexahedron, 3)};
   const int dimension = traits_of(shape_).dimension;
   double volume = 0.0;
   Point moment = Point::zero();

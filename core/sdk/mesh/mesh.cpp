@@ -12,12 +12,15 @@ CellGeometry Elements::geometry(Index cell) const {
 }
 
 Mesh::Mesh(std::vector<std::string> boundary_names, Elements elements)
-    : boundary_names_(std::move(boundary_names)), elements_(std::make_unique<Elements>(std::move(elements))) {
+    : boundary_names_(std::move(boundary_names)) {
+  details_->elements = std::make_unique<Elements>(std::move(elements));
   (void)connectivity(); // Even the centres of its cells need it.
 }
 
 Mesh::Mesh(std::vector<std::string> boundary_names, const Grid& grid, std::function<Elements()> make_elements)
-    : boundary_names_(std::move(boundary_names)), grid_(grid), make_elements_(std::move(make_elements)) {}
+    : boundary_names_(std::move(boundary_names)), grid_(grid) {
+  details_->make_elements = std::move(make_elements);
+}
 
 int Mesh::dimension() const { return grid_ ? grid_->dimension : traits_of(elements().shapes.front()).dimension; }
 
@@ -105,17 +108,17 @@ bool Mesh::is_periodic_along(int axis) const {
 }
 
 const Elements& Mesh::elements() const {
-  if (!elements_) {
-    elements_ = std::make_unique<Elements>(make_elements_());
+  if (!details_->elements) {
+    details_->elements = std::make_unique<Elements>(details_->make_elements());
   }
-  return *elements_;
+  return *details_->elements;
 }
 
 const Connectivity& Mesh::connectivity() const {
-  if (!connectivity_) {
-    ranks::together([&] { connectivity_ = std::make_unique<Connectivity>(elements()); });
+  if (!details_->connectivity) {
+    ranks::together([&] { details_->connectivity = std::make_unique<Connectivity>(elements()); });
   }
-  return *connectivity_;
+  return *details_->connectivity;
 }
 
 std::string describe(const Point& position, int dimension) {

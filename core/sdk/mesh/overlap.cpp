@@ -109,7 +109,9 @@ void average_pieces(std::span<const Piece> pieces, ConstBatch rows, Batch means)
 Buffer means_on(const Mesh& coarse, const Mesh& fine, ConstBatch means) {
   Buffer rows(means.size(), means.width() + 1);
   copy(means, rows);
-  std::copy_n(fine.connectivity().volumes.begin(), means.size(), rows[means.width()]);
+  for (Index cell = 0; cell < means.size(); ++cell) {
+    rows[means.width()][cell] = fine.body_volume(cell);
+  }
   const std::vector<Piece> pieces = pieces_of(coarse, fine);
   Buffer result(coarse.cell_count(), means.width());
   average_pieces(pieces, hand_over(std::move(rows), static_cast<Index>(pieces.size())), result);

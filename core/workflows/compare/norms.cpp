@@ -32,7 +32,7 @@ Norms difference_norms(const Mesh& mesh, const double* reference, const double* 
                        const double* natural_scale) {
   NormBuilder norms;
   for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
-    norms.add(reference[cell], other[cell], mesh.cell_volume(cell), natural_scale[cell],
+    norms.add(reference[cell], other[cell], mesh.body_volume(cell), natural_scale[cell],
               [&] { return mesh.cell_centre(cell); });
   }
   return norms.finish();

@@ -47,7 +47,8 @@ public:
       }
     }
     double volume = 0.0;
-    for (const ReferencePoint& point : points_) {
+    for (ReferencePoint& point : points_) {
+      point.weight *= mesh_.geometry().weight(point.position);
       volume += point.weight;
     }
     for (ReferencePoint& point : points_) {

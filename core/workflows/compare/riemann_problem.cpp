@@ -35,6 +35,9 @@ RiemannProblem::RiemannProblem(const Case& description, const Mesh& mesh, Simula
     throw InputError("it has a source that is no relaxation, or one with a finite rate");
   }
   ranks::together([&] { find_diaphragm(description); });
+  if (mesh.geometry().varies_along(axis_)) {
+    throw InputError("its body widens or narrows along the waves");
+  }
   if (mesh.is_periodic_along(axis_)) {
     throw InputError("it is periodic across the diaphragm, so its states meet twice");
   }

@@ -1,6 +1,7 @@
 #include "trial.hpp"
 
 #include <diphase/capabilities/coupling.hpp>
+#include <diphase/capabilities/storage.hpp>
 #include <diphase/text.hpp>
 
 #include <fmt/core.h>
@@ -51,7 +52,13 @@ private:
   [[nodiscard]] Buffer after(ConstBatch states, Index first, Index count, double duration) const {
     Buffer result = isolated(states, first, count);
     const Buffer positions = isolated(positions_, first, count);
-    source_.apply({0.0, duration}, source_.is_relaxation() ? ConstBatch() : positions.view(), result);
+    if (const auto* storage = source_.find<Storage>()) {
+      Buffer store(count, storage->width());
+      storage->start(positions, result, store);
+      storage->exchange({0.0, duration}, positions, result, store);
+    } else {
+      source_.apply({0.0, duration}, source_.is_relaxation() ? ConstBatch() : positions.view(), result);
+    }
     return result;
   }
 

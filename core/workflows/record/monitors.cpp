@@ -80,7 +80,7 @@ Monitors::Monitors(const Case& description, Simulation& simulation)
     columns.insert(columns.end(), fields.begin(), fields.end());
   }
   if (outputs.totals) {
-    std::ranges::transform(variables.totals, std::back_inserter(tables_[total_table].columns), &Total::name);
+    std::ranges::transform(simulation.totals(), std::back_inserter(tables_[total_table].columns), &Total::name);
   }
   for (const std::string& boundary : outputs.forces ? mesh.boundary_names() : std::vector<std::string>{}) {
     for (const Total& rate : variables.boundary_rates) {
@@ -98,6 +98,12 @@ void Monitors::open(ResultFolder& folder, const TableLengths& lengths) {
       const auto present = static_cast<std::int64_t>(std::filesystem::file_size(table.path, missing));
       if (length != lengths.end() && !missing && present >= length->second) {
         std::filesystem::resize_file(table.path, length->second);
+        // A table that an earlier release began may lack the last columns.
+        std::string header;
+        std::getline(std::ifstream(table.path), header);
+        while (table.columns.size() > 1 && csv_line(table.columns).size() > header.size() + 1) {
+          table.columns.pop_back();
+        }
         table.stream.open(table.path, std::ios::binary | std::ios::app | std::ios::ate);
         continue;
       }
@@ -135,6 +141,7 @@ void Monitors::add_row(const std::string& table, std::span<const double> values)
   if (ranks::mine() == 0) {
     std::vector<double> row{simulation_.time()};
     row.insert(row.end(), values.begin(), values.end());
+    row.resize(tables_.at(table).columns.size());
     tables_.at(table).stream << csv_line(row);
   }
 }

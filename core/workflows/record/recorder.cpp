@@ -125,9 +125,9 @@ void Recorder::record_conservation(Track& track) {
   constexpr double samples = 50;
   const auto period = [&](double time) { return std::floor(time / case_.time.end * samples); };
   std::vector<double>& history = track.conservation_history;
-  const std::size_t row = track.simulation.model().variables().totals.size() + 1;
   if (run_files_.empty() ||
-      (!history.empty() && period(history[history.size() - row]) == period(track.simulation.time()))) {
+      (!history.empty() && period(history[history.size() - track.simulation.kept_totals().size() - 1]) ==
+                               period(track.simulation.time()))) {
     return;
   }
   history.push_back(track.simulation.time());

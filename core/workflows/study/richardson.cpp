@@ -15,7 +15,7 @@ Buffer restrict_to(const Mesh& coarse, const Mesh& fine, ConstBatch fields) {
     for (Index cell = 0; cell < fine.cell_count() && sender == ranks::mine(); ++cell) {
       centres.push_back(fine.cell_centre(cell));
       for (int component = 0; component <= width; ++component) {
-        values.push_back(fine.cell_volume(cell) * (component < width ? fields[component][cell] : 1.0));
+        values.push_back(fine.body_volume(cell) * (component < width ? fields[component][cell] : 1.0));
       }
     }
     const std::vector<Located> homes = locate_points(coarse, ranks::broadcast(centres, sender));
@@ -42,7 +42,7 @@ Convergence::FieldStudy extrapolate(const std::string& field, const Mesh& mesh,
     for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
       // A cell of an unstructured mesh may hold no finer centre.
       if (const double value = levels[last][cell] + change(cell); !std::isnan(value)) {
-        norms.add(levels[last][cell], value, mesh.cell_volume(cell), natural_scale[cell], Point::zero);
+        norms.add(levels[last][cell], value, mesh.body_volume(cell), natural_scale[cell], Point::zero);
       }
     }
     return norms.finish().l1;

@@ -1,9 +1,9 @@
 // Walls, as the mirror image of the flow inside.
 #include <diphase/boundary.hpp>
 #include <diphase/capabilities/diffusivity.hpp>
-#include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/simd/pack.hpp>
 
+#include "common/flow/fluids.hpp"
 #include "common/options/vector_option.hpp"
 
 namespace diphase {
@@ -50,7 +50,7 @@ private:
 class MovingWall final : public Wall {
 public:
   MovingWall(const Options& options, const Context& context)
-      : Wall(options, context), flow_(context.model.require<FlowVariables>()),
+      : Wall(options, context), fluids_(fluids_of(context.model)),
         velocity_(options, "velocity", context.model.dimension()) {}
 
   [[nodiscard]] bool only_echoes() const override { return false; }
@@ -59,8 +59,10 @@ public:
     Wall::outer_state(points, outer);
     for_each_batch(outer.size(), [&](Index first, Index count) {
       const ConstBatch velocity = velocity_.evaluate(points.positions.slice(first, count), points.time);
+      for (const FlowVariables& fluid : fluids_) {
       add_normal_part(2.0, velocity, points.normals.slice(first, count),
-                      outer.slice(first, count).components(flow_.velocity, velocity.width()));
+                      outer.slice(first, count).components(fluid.velocity, velocity.width()));
+      }
     });
   }
 
@@ -72,7 +74,7 @@ public:
   }
 
 private:
-  const FlowVariables& flow_;
+  std::vector<FlowVariables> fluids_;
   mutable VectorOption velocity_;
 };
 
@@ -136,7 +138,7 @@ std::vector<Plugin> plugins() {
                         .type = Option::Type::formulas,
                         .unit = "m/s",
                         .help = "The wall's velocity."}},
-           .needs = {{Kind::model, FlowVariables::name}},
+           .needs = {need_of_fluids()},
            .trials = {"options.velocity = [0.2, -0.1]\ndimensions = [2]"}})};
 }
 

@@ -24,7 +24,8 @@ void find_heat_fluxes(ConstBatch conductivities, ConstBatch gradients, Batch flu
 
 GradientLaw viscous_law(int dimension) {
   return {.velocity_width = dimension,
-          .flux = with_dimension(dimension, [](auto dim) { return &find_viscous_fluxes<dim()>; })};
+          .flux = with_dimension(dimension, [](auto dim) { return &find_viscous_fluxes<dim()>; }),
+          .dilatation = stokes_dilatation};
 }
 
 GradientLaw fourier_law() { return {.scalars = 1, .flux = find_heat_fluxes}; }

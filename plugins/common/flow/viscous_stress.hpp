@@ -9,6 +9,9 @@ namespace diphase {
 template <class Real, int Dim, int Width>
 using Rows = std::array<Vector<Real, Width>, Dim>;
 
+/// The second viscosity over the first.
+inline constexpr double stokes_dilatation = -2.0 / 3.0;
+
 /// The flux of momentum, which is minus the stress.
 template <class Real, int Dim>
 Rows<Real, Dim, Dim> viscous_flux(const Real& viscosity, const Rows<Real, Dim, Dim>& gradient) {
@@ -21,7 +24,7 @@ Rows<Real, Dim, Dim> viscous_flux(const Real& viscosity, const Rows<Real, Dim, D
     for (int k = 0; k < Dim; ++k) {
       flux[axis][k] = -viscosity * (gradient[axis][k] + gradient[k][axis]);
     }
-    flux[axis][axis] += (2.0 / 3.0) * viscosity * divergence;
+    flux[axis][axis] -= stokes_dilatation * viscosity * divergence;
   }
   return flux;
 }

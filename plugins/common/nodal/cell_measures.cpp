@@ -4,8 +4,8 @@ namespace diphase {
 namespace {
 
 /// The determinant of a second-order map has the degree 2 d - 1 along each of its d axes.
-int points_for(const ReferenceCell& cell) {
-  return std::max(cell.degree + 1, (cell.degree + 2 * cell.dimension + 1) / 2);
+int points_for(const ReferenceCell& cell, bool is_weighted) {
+  return std::max(cell.degree + 1, (cell.degree + 2 * cell.dimension + 1) / 2) + (is_weighted ? 1 : 0);
 }
 
 /// The determinant times the gradient of each reference coordinate.
@@ -19,8 +19,8 @@ Matrix cofactors(Matrix tangents) {
 
 } // namespace
 
-CellMeasurer::CellMeasurer(const ReferenceCell& cell)
-    : cell_(cell), rule_(gauss_rule(cell.shape, points_for(cell))), side_rule_(cell.side_rule(points_for(cell))),
+CellMeasurer::CellMeasurer(const ReferenceCell& cell, bool is_weighted)
+    : cell_(cell), rule_(gauss_rule(cell.shape, points_for(cell, is_weighted))), side_rule_(cell.side_rule(points_for(cell, is_weighted))),
       tests_(cell.node_count(), rule_.size()), side_tests_(cell.points_on_side(), side_rule_.size()) {
   for (Index q = 0; q < tests_.cols(); ++q) {
     tests_.col(q) = rule_[q].weight * cell.basis(rule_[q].position);
@@ -30,7 +30,7 @@ CellMeasurer::CellMeasurer(const ReferenceCell& cell)
   }
 }
 
-Eigen::MatrixXd CellMeasurer::of_nodes(const CellMap& map) const {
+Eigen::MatrixXd CellMeasurer::of_nodes(const CellMap& map, const BodyWeight& weight) const {
   const int dimension = cell_.dimension;
   Eigen::MatrixXd values(rule_.size(), dimension * dimension + 1);
   for (Index q = 0; q < values.rows(); ++q) {
@@ -40,18 +40,21 @@ Eigen::MatrixXd CellMeasurer::of_nodes(const CellMap& map) const {
       values(q, k) = metrics.rows[k / dimension][k % dimension];
     }
     values(q, values.cols() - 1) = dot(tangents.rows[0], metrics.rows[0]);
+    values.row(q) *= weight ? weight(map.position(rule_[q].position)) : 1.0;
   }
   return tests_.lazyProduct(values);
 }
 
-Eigen::MatrixXd CellMeasurer::of_side(const CellMap& map, int side) const {
+Eigen::MatrixXd CellMeasurer::of_side(const CellMap& map, int side, const BodyWeight& weight) const {
   Eigen::MatrixXd values = Eigen::MatrixXd::Zero(side_tests_.cols(), cell_.dimension);
   for (Index q = 0; q < values.rows(); ++q) {
-    const Matrix metrics = cofactors(map.tangents(cell_.sides[side].position(side_rule_[q].position)));
+    const Point place = cell_.sides[side].position(side_rule_[q].position);
+    const Matrix metrics = cofactors(map.tangents(place));
     for (int k = 0; k < cell_.dimension * cell_.dimension; ++k) {
       const int axis = k / cell_.dimension;
       values(q, k % cell_.dimension) += cell_.sides[side].area[axis] * metrics.rows[axis][k % cell_.dimension];
     }
+    values.row(q) *= weight ? weight(map.position(place)) : 1.0;
   }
   return side_tests_.lazyProduct(values);
 }

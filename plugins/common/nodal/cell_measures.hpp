@@ -8,16 +8,20 @@
 
 namespace diphase {
 
+/// The w of diphase/geometry.hpp at a position. It is empty for a plane.
+using BodyWeight = std::function<double(const Point&)>;
+
 class CellMeasurer {
 public:
-  explicit CellMeasurer(const ReferenceCell& cell);
+  /// With `is_weighted`, its rules are exact for a linear weight too.
+  explicit CellMeasurer(const ReferenceCell& cell, bool is_weighted = false);
 
   /// A row for each node: the integral of its basis function times the gradient of each reference coordinate in
   /// turn, and last times 1.
-  [[nodiscard]] Eigen::MatrixXd of_nodes(const CellMap& map) const;
+  [[nodiscard]] Eigen::MatrixXd of_nodes(const CellMap& map, const BodyWeight& weight = {}) const;
 
   /// A row for each face point of a side: its outward area vector.
-  [[nodiscard]] Eigen::MatrixXd of_side(const CellMap& map, int side) const;
+  [[nodiscard]] Eigen::MatrixXd of_side(const CellMap& map, int side, const BodyWeight& weight = {}) const;
 
 private:
   const ReferenceCell& cell_;

@@ -29,11 +29,12 @@ void find_inverse_heights(const Block& block, const BlockGeometry& geometry, Bat
 
 InteriorPenalty::InteriorPenalty(const NodalCalculus& calculus, GradientLaw law)
     : calculus_(calculus), faces_(calculus.faces), law_(std::move(law)), width_(law_.width()),
+      hoop_(HoopLaw::of(law_, calculus.space.mesh().geometry())),
       coefficients_(calculus.at_nodes()), per_volume_(calculus.at_nodes()), penalties_(calculus.at_faces()),
       weights_(calculus.at_faces(2)), traces_(faces_.ownership().size(), 2 * width_),
       gradients_(calculus.space.most(&CellType::node_points), calculus.dimension() * width_),
       spread_(faces_.most_in_a_block(), gradients_.width()), outward_(spread_.size(), width_),
-      steps_(spread_.size(), width_) {
+      steps_(spread_.size(), width_), hoop_forces_(gradients_.size(), calculus.dimension() + 1) {
   for (Buffer& scratch : copies_) {
     scratch = Buffer(gradients_.size(), width_);
   }
@@ -51,7 +52,8 @@ InteriorPenalty::InteriorPenalty(const NodalCalculus& calculus, GradientLaw law)
 }
 
 InteriorPenalty::Fluxes InteriorPenalty::make_fluxes() const {
-  return {calculus_.at_nodes(gradients_.width()), calculus_.at_faces(width_), calculus_.at_faces(width_)};
+  return {calculus_.at_nodes(gradients_.width()), calculus_.at_faces(width_), calculus_.at_faces(width_),
+          calculus_.at_nodes(hoop_ ? calculus_.dimension() : 0)};
 }
 
 void InteriorPenalty::set(const double* coefficients, std::vector<Held> held) {
@@ -89,8 +91,26 @@ void InteriorPenalty::set(const double* coefficients, std::vector<Held> held) {
 }
 
 /// The gradients arrive times the volumes of their nodes.
-void InteriorPenalty::follow_law(const Block& block, Batch gradients) {
+void InteriorPenalty::follow_law(const Block& block, ConstBatch values, Batch gradients) {
   ConstBatch factors = block.read(per_volume_, copies_[1]);
+  const int dimension = calculus_.dimension();
+  const Batch forces = hoop_forces_.first(gradients.size());
+  if (hoop_) {
+    const ConstBatch spreadings = calculus_.space.geometry(block).spreadings;
+    for (Index i = 0; i < gradients.size(); i += lanes) {
+      Pack stretching(0.0);
+      Pack divergence(0.0);
+      for (int axis = 0; axis < dimension; ++axis) {
+        stretching += load(values[axis] + i) * load(spreadings[axis] + i);
+        divergence += load(gradients[axis * width_ + axis] + i);
+      }
+      const Pack flux = hoop_->hoop_flux(load(factors[0] + i), stretching, divergence);
+      for (int axis = 0; axis < dimension; ++axis) {
+        store(forces[axis] + i, flux * load(spreadings[axis] + i));
+      }
+      store(forces[dimension] + i, hoop_->normal_flux(load(factors[0] + i), stretching));
+    }
+  }
   if (!law_.is_diffusive) {
     for (int k = 0; k < gradients.width(); ++k) {
       row(gradients, k) *= row(factors);
@@ -98,6 +118,9 @@ void InteriorPenalty::follow_law(const Block& block, Batch gradients) {
     factors = block.read(coefficients_, copies_[1]);
   }
   law_.flux(factors, gradients, gradients);
+  for (int axis = 0; axis < dimension && hoop_; ++axis) {
+    row(gradients, axis * width_ + axis) += row(forces, dimension);
+  }
 }
 
 void InteriorPenalty::find_traces(const Block& block, ConstBatch values) {
@@ -108,7 +131,7 @@ void InteriorPenalty::find_traces(const Block& block, ConstBatch values) {
   faces_.spread(block, traces.components(0, width_));
   const Batch gradients = gradients_.first(own.size());
   kernels.find_gradients(own, calculus_.space.geometry(block).metrics, gradients);
-  follow_law(block, gradients);
+  follow_law(block, own, gradients);
   const Batch spread = spread_.first(traces.size());
   kernels.find_traces(gradients, spread);
   faces_.spread(block, spread);
@@ -169,18 +192,28 @@ void InteriorPenalty::finish(const Block& block, ConstBatch values, Batch losses
   }
   const Batch gradients =
       fluxes != nullptr ? block.room(fluxes->at_nodes, gradients_) : gradients_.first(block.type.node_points());
-  kernels.find_gradients(block.read(values, copies_[0]), metrics, gradients);
+  const ConstBatch own = block.read(values, copies_[0]);
+  kernels.find_gradients(own, metrics, gradients);
   faces_.collect(block, spread);
   kernels.lift(spread, gradients);
-  follow_law(block, gradients);
+  follow_law(block, own, gradients);
+  const Batch forces = hoop_forces_.first(own.size()).components(0, hoop_ ? calculus_.dimension() : 0);
   if (fluxes == nullptr) {
     const Batch result = block.room(losses, copies_[2]);
     faces_.collect(block, outward_);
     kernels.find_divergences({gradients, metrics, outward_}, first_components(width_), result);
+    add_multiple(-1.0, forces, result);
     block.commit(result, losses);
     return;
   }
   block.commit(gradients, fluxes->at_nodes);
+  if (hoop_) {
+    const Batch gains = block.room(fluxes->hoop, copies_[2]);
+    for (int axis = 0; axis < forces.width(); ++axis) {
+      row(gains, axis) = row(forces, axis) * row(calculus_.space.geometry(block).inverse_volumes);
+    }
+    block.commit(gains, fluxes->hoop);
+  }
   copy(outward_.first(areas.size()), faces_.part(block, fluxes->outward.view()));
   for (int k = 0; k < width_; ++k) {
     row(faces_.part(block, fluxes->face_values.view()), k) =

@@ -31,6 +31,7 @@ public:
     Buffer at_nodes;    ///< From the gradient that includes the jumps.
     Buffer outward;     ///< Through each face point, times its area.
     Buffer face_values; ///< Those that both cells agree on.
+    Buffer hoop;        ///< What the hoop stress adds to a unit volume at the nodes, if there is one.
   };
   [[nodiscard]] Fluxes make_fluxes() const;
 
@@ -49,13 +50,14 @@ private:
   void find_outward(const Block& block, ConstBatch given);
   void impose(const Block& block, ConstBatch given);
   void finish(const Block& block, ConstBatch values, Batch losses, Fluxes* fluxes);
-  /// Turns gradients into fluxes.
-  void follow_law(const Block& block, Batch gradients);
+  /// Turns gradients into fluxes. With a hoop stress, it leaves that times the spreading in `hoop_forces_`.
+  void follow_law(const Block& block, ConstBatch values, Batch gradients);
 
   const NodalCalculus& calculus_;
   const FacePoints& faces_;
   GradientLaw law_;
   int width_;
+  std::optional<HoopLaw> hoop_;
   Buffer coefficients_;
   Buffer per_volume_; ///< One over the nodes' volumes, times the coefficients if the law is diffusive.
   std::vector<Held> held_;
@@ -70,6 +72,7 @@ private:
   Buffer spread_; ///< A flux along each axis at the face points.
   Buffer outward_;
   Buffer steps_;
+  Buffer hoop_forces_; ///< HoopLaw::normal_flux follows them.
 };
 
 } // namespace diphase

@@ -10,6 +10,16 @@ public:
 
   [[nodiscard]] std::span<const BoundarySite> sites() const override { return nodal_.faces.site_list(); }
   [[nodiscard]] std::span<const Index> beside_sites() const override { return nodal_.faces.nearest_nodes(); }
+  [[nodiscard]] double largest_spreading() const override {
+    double most = 0.0;
+    for (const Block& block : nodal_.space.owned_blocks()) {
+      const BlockGeometry& geometry = nodal_.space.geometry(block);
+      for (Index point = 0; point < geometry.spreadings.size(); ++point) {
+        most = std::max(most, norm(get_point(geometry.spreadings, point)) * geometry.inverse_volumes[0][point]);
+      }
+    }
+    return most;
+  }
   [[nodiscard]] std::unique_ptr<FluxDivergence> divergence_of(GradientLaw law) override {
     return std::make_unique<NodalDivergence>(nodal_, std::move(law));
   }
@@ -50,6 +60,9 @@ void NodalDivergence::add(ConstBatch values, const FluxTargets& targets, FluxRat
     if (targets.of_values[k] != FluxTargets::none) {
       const ConstBatch along_axes(at_nodes[k], at_nodes.size(), dimension, at_nodes[width] - at_nodes[0]);
       subtract(along_axes, fluxes.outward.view().components(k, 1), targets.of_values[k], rates);
+      if (k < fluxes.hoop.width()) {
+        row(rates.gains, targets.of_values[k]) += row(fluxes.hoop, k);
+      }
     }
   }
   if (targets.of_work != FluxTargets::none) {

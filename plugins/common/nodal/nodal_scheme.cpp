@@ -10,6 +10,7 @@ NodalScheme::NodalScheme(const Context& context, int degree)
     : model(context.model), space(context.mesh, degree), inverse_lengths(space.points().owned(), 1),
       state(context.registry.add_state("conserved", space.points(), model.width())), polynomials_(space, state),
       transfer_(context.mesh.is_adaptive() ? std::make_unique<NodalTransfer>(space, context) : nullptr) {
+  offer<Weighted>(std::make_shared<Weighted>());
   for (const Block& block : space.owned_blocks()) {
     for (int node = 0; node < block.type.reference.node_count(); ++node) {
       std::copy_n(space.geometry(block).inverse_lengths[0], block.count(),

@@ -7,14 +7,17 @@
 namespace diphase {
 namespace {
 
+Point row_as_point(const Eigen::MatrixXd& vectors, Index row) {
+  Point vector = Point::zero();
+  std::ranges::copy(vectors.row(row), vector.components.begin());
+  return vector;
+}
+
 /// Splits area vectors into unit normals and sizes, at one lane. Returns the sizes.
 Eigen::VectorXd store_areas(const Eigen::MatrixXd& vectors, Index lane, Index width, Batch normals, Batch areas) {
   Eigen::VectorXd sizes(vectors.rows());
   for (Index k = 0; k < vectors.rows(); ++k) {
-    Point vector = Point::zero();
-    for (int axis = 0; axis < normals.width(); ++axis) {
-      vector[axis] = vectors(k, axis);
-    }
+    const Point vector = row_as_point(vectors, k);
     sizes[k] = areas[0][k * width + lane] = norm(vector);
     for (int axis = 0; axis < normals.width(); ++axis) {
       normals[axis][k * width + lane] = vector[axis] / sizes[k];
@@ -23,10 +26,28 @@ Eigen::VectorXd store_areas(const Eigen::MatrixXd& vectors, Index lane, Index wi
   return sizes;
 }
 
+/// As the divergence of unit vectors, so that a fluid at rest stays so. `outward` has the area vectors of each lane.
+Buffer find_spreadings(const CellType& type, ConstBatch metrics, std::span<const Eigen::MatrixXd> outward) {
+  const int dimension = type.reference.dimension;
+  Buffer units(type.node_points(), dimension * dimension);
+  Buffer areas(type.face_points(), dimension);
+  std::vector<int> axes;
+  for (int axis = 0; axis < dimension; ++axis) {
+    axes.push_back(axis);
+    std::fill_n(units[axis * dimension + axis], units.size(), 1.0);
+    for (Index point = 0; point < areas.size(); ++point) {
+      areas[axis][point] = outward[point % type.width](point / type.width, axis);
+    }
+  }
+  Buffer spreadings(type.node_points(), dimension);
+  type.kernels->find_divergences({units, metrics, areas}, axes, spreadings);
+  return spreadings;
+}
+
 } // namespace
 
 NodalSpace::NodalSpace(const Mesh& mesh, int degree)
-    : NodeLayout(mesh, degree), is_uniform_(mesh.grid() != nullptr), positions_(points().size()) {
+    : NodeLayout(mesh, degree), is_uniform_(mesh.grid() != nullptr && mesh.geometry().is_plane()), positions_(points().size()) {
   ranks::together([&] {
     for (const Block& block : owned_blocks().first(is_uniform_ ? 1 : owned_blocks().size())) {
       geometries_.push_back(measure(block));
@@ -65,18 +86,38 @@ bool NodalSpace::leads(Index cell, int side) const {
   return connectivity.face_cells[face][0] == cell || connectivity.split_side_of(face) != nullptr;
 }
 
+BodyWeight NodalSpace::weight_in(Index cell) const {
+  const Geometry& geometry = mesh().geometry();
+  if (geometry.is_plane()) {
+    return {};
+  }
+  if (geometry.is_duct()) {
+    if (const Reach reach = joined(mesh().halves(cell)[0], mesh().halves(cell)[1]); reach.is_abrupt) {
+      return [area = reach.area_at(0)](const Point& /*position*/) { return area; };
+    }
+  }
+  return [&geometry](const Point& position) { return geometry.weight(position); };
+}
+
+Eigen::MatrixXd NodalSpace::side_areas(Index cell, int side) const {
+  if (mesh().dimension() == 1 && !mesh().geometry().is_plane()) {
+    return Eigen::MatrixXd::Constant(1, 1, (2 * side - 1) * mesh().body_area(mesh().connectivity().cell_faces[cell][side]));
+  }
+  return block_of(cell).type.measurer.of_side(map_of(cell), side, weight_in(cell));
+}
+
 /// They are outward. The cell that leads a face measures it for both. At a hanging face, each
 /// measures its own side.
-Eigen::MatrixXd NodalSpace::face_areas(Index cell, const CellMap& map) const {
+Eigen::MatrixXd NodalSpace::face_areas(Index cell) const {
   const CellType& type = block_of(cell).type;
   const int count = type.reference.points_on_side();
   Eigen::MatrixXd areas(type.reference.face_point_count(), type.reference.dimension);
   for (int side = 0; side < std::ssize(type.reference.sides); ++side) {
     if (leads(cell, side)) {
-      areas.middleRows(side * count, count) = type.measurer.of_side(map, side);
+      areas.middleRows(side * count, count) = side_areas(cell, side);
     } else if (!is_uniform_) {
       const Beyond other = beyond(cell, side);
-      const Eigen::MatrixXd theirs = block_of(other.cell).type.measurer.of_side(map_of(other.cell), other.side);
+      const Eigen::MatrixXd theirs = side_areas(other.cell, other.side);
       for (int k = 0; k < count; ++k) {
         areas.row(side * count + k) = -theirs.row(other.face_points[k] % count);
       }
@@ -102,46 +143,106 @@ BlockGeometry NodalSpace::measure(const Block& block) const {
                          Buffer(link_points, dimension),
                          Buffer(link_points, 1),
                          Buffer(type.width, 1)};
+  std::vector<Eigen::MatrixXd> outward;
   for (Index lane = 0; lane < type.width; ++lane) {
-    const Index cell = block.cell_in(lane);
-    const CellMap map = map_of(cell);
-    const Eigen::MatrixXd outward = face_areas(cell, map);
-    const Eigen::VectorXd face_sizes = store_areas(outward, lane, type.width, geometry.normals, geometry.areas);
-    const Eigen::VectorXd link_sizes = store_areas(type.subcells.link_areas.lazyProduct(outward), lane, type.width,
-                                                   geometry.link_normals, geometry.link_areas);
-    Eigen::VectorXd surfaces = Eigen::VectorXd::Zero(type.reference.node_count());
-    for (Index k = 0; k < face_sizes.size(); ++k) {
-      surfaces[type.subcells.outer_ports[k].node] += face_sizes[k];
-      if (!leads(cell, k / type.reference.points_on_side())) {
-        const Index point = k * type.width + lane;
-        set_point(geometry.normals, point, -1.0 * get_point(geometry.normals, point));
-        geometry.areas[0][point] *= -1.0;
-      }
-    }
-    for (Index k = 0; k < link_sizes.size(); ++k) {
-      surfaces[type.subcells.links[k][0].node] += link_sizes[k];
-      surfaces[type.subcells.links[k][1].node] += link_sizes[k];
-    }
-
-    const Eigen::MatrixXd measures = type.measurer.of_nodes(map);
-    for (int node = 0; node < type.reference.node_count(); ++node) {
-      const Index point = node * type.width + lane;
-      const double volume = measures(node, measures.cols() - 1);
-      if (!(volume > 0.0)) {
-        throw InputError(
-            fmt::format("the curved cell at {} folds over. Mesh more finely there, or with straight cells.",
-                        describe(mesh().cell_centre(cell), dimension)));
-      }
-      for (int k = 0; k < geometry.metrics.width(); ++k) {
-        geometry.metrics[k][point] = measures(node, k);
-      }
-      geometry.volumes[0][point] = volume;
-      geometry.inverse_volumes[0][point] = 1.0 / volume;
-      geometry.inverse_lengths[0][lane] =
-          std::max(geometry.inverse_lengths[0][lane], surfaces[node] / (2 * volume));
-    }
+    measure_nodes(block, lane, geometry);
+    outward.push_back(measure_faces(block, lane, geometry));
+  }
+  if (!mesh().geometry().is_plane()) {
+    geometry.spreadings = find_spreadings(type, geometry.metrics, outward);
+  }
+  for (Index lane = 0; lane < type.width; ++lane) {
+    measure_links(block, lane, outward[lane], geometry);
   }
   return geometry;
+}
+
+void NodalSpace::measure_nodes(const Block& block, Index lane, BlockGeometry& geometry) const {
+  const CellType& type = block.type;
+  const Index cell = block.cell_in(lane);
+  const Eigen::MatrixXd measures = type.measurer.of_nodes(map_of(cell), weight_in(cell));
+  for (int node = 0; node < type.reference.node_count(); ++node) {
+    const Index point = node * type.width + lane;
+    const double volume = measures(node, measures.cols() - 1);
+    if (!(volume > 0.0)) {
+      throw InputError(
+          fmt::format("the curved cell at {} folds over. Mesh more finely there, or with straight cells.",
+                      describe(mesh().cell_centre(cell), mesh().dimension())));
+    }
+    for (int k = 0; k < geometry.metrics.width(); ++k) {
+      geometry.metrics[k][point] = measures(node, k);
+    }
+    geometry.volumes[0][point] = volume;
+    geometry.inverse_volumes[0][point] = 1.0 / volume;
+  }
+}
+
+/// Returns the outward area vectors of the cell. At a step, they include its wall.
+Eigen::MatrixXd NodalSpace::measure_faces(const Block& block, Index lane, BlockGeometry& geometry) const {
+  const CellType& type = block.type;
+  const Index cell = block.cell_in(lane);
+  Eigen::MatrixXd outward = face_areas(cell);
+  store_areas(outward, lane, type.width, geometry.normals, geometry.areas);
+  for (int k = 0; k < outward.rows(); ++k) {
+    const Index point = k * type.width + lane;
+    if (!leads(cell, k / type.reference.points_on_side())) {
+      set_point(geometry.normals, point, -1.0 * get_point(geometry.normals, point));
+      geometry.areas[0][point] *= -1.0;
+    }
+    if (mesh().geometry().is_duct()) {
+      const Junction junction = mesh().junction(mesh().connectivity().cell_faces[cell][k]);
+      outward(k, 0) = (2 * k - 1) * junction.sides[1 - k];
+      if (junction.is_step) {
+        geometry.steps.push_back({point, junction});
+      }
+    }
+  }
+  return outward;
+}
+
+/// Each starts as that of the plane cell, times the mean weight of its two subcells.
+Eigen::MatrixXd NodalSpace::weighted_links(const Block& block, Index lane, const Eigen::MatrixXd& outward,
+                                           const BlockGeometry& geometry) const {
+  const CellType& type = block.type;
+  const CellMap map = map_of(block.cell_in(lane));
+  const int count = type.reference.points_on_side();
+  Eigen::MatrixXd plane(outward.rows(), outward.cols());
+  for (int side = 0; side < std::ssize(type.reference.sides); ++side) {
+    plane.middleRows(side * count, count) = type.measurer.of_side(map, side);
+  }
+  const Eigen::VectorXd plane_volumes = type.measurer.of_nodes(map).rightCols(1);
+  const auto weight = [&](int node) { return geometry.volumes[0][node * type.width + lane] / plane_volumes[node]; };
+  Eigen::MatrixXd guess = type.subcells.link_areas.lazyProduct(plane);
+  for (Index k = 0; k < guess.rows(); ++k) {
+    guess.row(k) *= 0.5 * (weight(type.subcells.links[k][0].node) + weight(type.subcells.links[k][1].node));
+  }
+  Eigen::MatrixXd spreadings(type.reference.node_count(), outward.cols());
+  for (int axis = 0; axis < spreadings.cols(); ++axis) {
+    for (int node = 0; node < spreadings.rows(); ++node) {
+      spreadings(node, axis) = geometry.spreadings[axis][node * type.width + lane];
+    }
+  }
+  return type.subcells.open_links(guess, outward, spreadings);
+}
+
+void NodalSpace::measure_links(const Block& block, Index lane, const Eigen::MatrixXd& outward,
+                               BlockGeometry& geometry) const {
+  const CellType& type = block.type;
+  const Eigen::MatrixXd links = mesh().geometry().is_plane() ? type.subcells.link_areas.lazyProduct(outward).eval()
+                                                             : weighted_links(block, lane, outward, geometry);
+  const Eigen::VectorXd link_sizes = store_areas(links, lane, type.width, geometry.link_normals, geometry.link_areas);
+  Eigen::VectorXd surfaces = Eigen::VectorXd::Zero(type.reference.node_count());
+  for (Index k = 0; k < outward.rows(); ++k) {
+    surfaces[type.subcells.outer_ports[k].node] += norm(row_as_point(outward, k));
+  }
+  for (Index k = 0; k < link_sizes.size(); ++k) {
+    surfaces[type.subcells.links[k][0].node] += link_sizes[k];
+    surfaces[type.subcells.links[k][1].node] += link_sizes[k];
+  }
+  for (int node = 0; node < type.reference.node_count(); ++node) {
+    double& inverse_length = geometry.inverse_lengths[0][lane];
+    inverse_length = std::max(inverse_length, surfaces[node] / (2 * geometry.volumes[0][node * type.width + lane]));
+  }
 }
 
 double NodalSpace::node_volume(Index point) const {

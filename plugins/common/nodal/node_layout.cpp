@@ -37,9 +37,9 @@ void check_cells(const Mesh& mesh, Index count, int degree) {
 
 } // namespace
 
-CellType::CellType(Shape shape, int degree)
+CellType::CellType(Shape shape, int degree, bool is_weighted)
     : reference(shape, degree), width(std::max(nodes_in_block / reference.node_count() / max_lanes, 1) * max_lanes),
-      subcells(reference), measurer(reference), kernels(make_kernels(reference, width)) {}
+      subcells(reference), measurer(reference, is_weighted), kernels(make_kernels(reference, width)) {}
 
 ConstBatch Block::read(ConstBatch field, Batch scratch) const {
   if (is_full()) {
@@ -93,7 +93,7 @@ void NodeLayout::add_blocks(Index from, Index to, int degree) {
   std::ranges::stable_sort(std::span(cells_).subspan(from, to - from), {}, shape_of);
   for (Index place = from; place < to;) {
     const Shape shape = shape_of(cells_[place]);
-    const CellType& type = types_.try_emplace(shape, shape, degree).first->second;
+    const CellType& type = types_.try_emplace(shape, shape, degree, !mesh_.geometry().is_plane()).first->second;
     Index count = 0;
     for (; count < type.width && place + count < to && shape_of(cells_[place + count]) == shape; ++count) {
       seats_[cells_[place + count]] = {static_cast<Index>(blocks_.size()), count};

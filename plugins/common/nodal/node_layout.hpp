@@ -15,7 +15,7 @@ namespace diphase {
 
 /// All that belongs to one shape at the scheme's degree.
 struct CellType {
-  CellType(Shape shape, int degree);
+  CellType(Shape shape, int degree, bool is_weighted = false);
   CellType(const CellType&) = delete;
   CellType& operator=(const CellType&) = delete;
 

@@ -109,7 +109,15 @@ void SubcellGraph::close_subcells(const ReferenceCell& cell) {
       Eigen::VectorXd::Map(conductances_.data(), link_count).asDiagonal() * differences;
   // The constant fixes the mean potential, which is free.
   const Eigen::MatrixXd network = (differences.transpose() * currents).array() + 1.0 / cell.node_count();
-  link_areas = currents * network.inverse() * feeds;
+  differences_ = differences;
+  closure_ = currents * network.inverse();
+  link_areas = closure_ * feeds;
+}
+
+Eigen::MatrixXd SubcellGraph::open_links(const Eigen::MatrixXd& guess, const Eigen::MatrixXd& outward,
+                                         const Eigen::MatrixXd& spreadings) const {
+  const Eigen::MatrixXd missing = spreadings - differences_.transpose().lazyProduct(guess);
+  return guess + link_areas.lazyProduct(outward) + closure_.lazyProduct(missing);
 }
 
 } // namespace diphase

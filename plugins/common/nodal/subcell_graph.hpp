@@ -31,6 +31,11 @@ public:
   /// subcell is then closed, even in a curved cell.
   Eigen::MatrixXd link_areas;
 
+  /// In a body that is not plane, the area vectors of a subcell add up to its integral of grad w instead. This
+  /// corrects a guess at those of the links to that. All three arguments have a row for each vector.
+  [[nodiscard]] Eigen::MatrixXd open_links(const Eigen::MatrixXd& guess, const Eigen::MatrixXd& outward,
+                                           const Eigen::MatrixXd& spreadings) const;
+
 private:
   void link_along_lines(const ReferenceCell& cell);
   void link_nearest(const ReferenceCell& cell);
@@ -39,6 +44,8 @@ private:
   void close_subcells(const ReferenceCell& cell);
 
   std::vector<double> conductances_; ///< Of each link, in proportion to its area.
+  Eigen::MatrixXd differences_;      ///< Along each link, from the values at the nodes.
+  Eigen::MatrixXd closure_;          ///< From what each subcell must lose through its links, to their areas.
 };
 
 } // namespace diphase

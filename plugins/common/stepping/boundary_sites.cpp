@@ -16,15 +16,22 @@ BoundarySites::BoundarySites(std::span<const Site> sites,
   }
 }
 
+BoundaryPoints BoundarySites::points_of(const Patch& patch, double time, ConstBatch state, ConstBatch inner) const {
+  const auto part = [&](ConstBatch all) { return all.slice(patch.first, patch.count); };
+  return {time, part(positions_), part(normals_), part(state), part(inner)};
+}
+
 void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const {
   // In rising order, so that each patch overwrites the padding of the one before.
-  for (const auto& [condition, first, count] : patches_) {
-    condition->outer_state({.time = time,
-                            .positions = positions_.view().slice(first, count),
-                            .normals = normals_.view().slice(first, count),
-                            .state = state.slice(first, count),
-                            .inner = inner.slice(first, count)},
-                           outer.slice(first, count));
+  for (const Patch& patch : patches_) {
+    patch.condition->outer_state(points_of(patch, time, state, inner), outer.slice(patch.first, patch.count));
+  }
+}
+
+void BoundarySites::face_states(double time, Batch inside, ConstBatch inner, Batch outside) const {
+  for (const Patch& patch : patches_) {
+    patch.condition->face_states(points_of(patch, time, inside, inner), inside.slice(patch.first, patch.count),
+                                 outside.slice(patch.first, patch.count));
   }
 }
 

@@ -25,6 +25,9 @@ public:
   /// Boundary::outer_state for all sites. Each batch has a point for each.
   void outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const;
 
+  /// Boundary::face_states for all sites. `inside` arrives with the states on the faces.
+  void face_states(double time, Batch inside, ConstBatch inner, Batch outside) const;
+
   /// Boundary::find_holds for all sites, from the primitive state near each.
   [[nodiscard]] std::vector<Hold> holds(double time, ConstBatch state) const;
 
@@ -34,6 +37,8 @@ private:
     Index first;
     Index count;
   };
+  [[nodiscard]] BoundaryPoints points_of(const Patch& patch, double time, ConstBatch state, ConstBatch inner) const;
+
   std::vector<Patch> patches_;
   Buffer positions_;
   Buffer normals_;

@@ -8,7 +8,7 @@ namespace diphase {
 /// `state` starts with the owned cells.
 inline Unknowns cell_unknowns(const Mesh& mesh, Batch state) {
   return {state.slice(0, mesh.cell_count()), [&mesh](Index cell) { return mesh.cell_centre(cell); },
-          [&mesh](Index cell) { return mesh.cell_volume(cell); }};
+          [&mesh](Index cell) { return mesh.body_volume(cell); }};
 }
 
 /// As Scheme::cell_means.

@@ -54,7 +54,8 @@ public:
   HeunSteps(const CoupledSetting& setting, std::unique_ptr<Calculus> calculus, const Unknowns& unknowns)
       : model_(setting.model), calculus_(std::move(calculus)),
         sites_(calculus_->sites(), setting.boundaries, model_.dimension()),
-        stiffness_(largest_eigenvalue_of_laplacian(*calculus_, unknowns, setting)),
+        stiffness_(largest_eigenvalue_of_laplacian(*calculus_, unknowns, setting) +
+                   std::pow(ranks::max(calculus_->largest_spreading()), 2)),
         rates_(unknowns.conserved.size(), model_.width(), setting.boundaries.size()),
         start_(rates_.gains.size(), model_.width()) {
     const Index site_count = sites_.positions().size();

@@ -22,7 +22,7 @@ public:
   [[nodiscard]] virtual std::vector<Held> hold(std::span<const Hold> holds, Batch given) const = 0;
 
   /// The limit on the step: the rate of its fastest mode, in 1/s. `stiffness` is the largest eigenvalue of the
-  /// scheme's Laplacian, in 1/m^2. All ranks call it together.
+  /// scheme's Laplacian, in 1/m^2, with an allowance for hoop stress. All ranks call it together.
   [[nodiscard]] virtual double fastest_rate(ConstBatch conserved, const double* coefficients,
                                             double stiffness) const = 0;
 

@@ -14,9 +14,12 @@ public:
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
     own_->outer_state(narrowed(points), outer.components(0, width_));
-    for (int k = width_; k < outer.width(); ++k) {
-      std::fill_n(outer[k], outer.size(), 0.0);
-    }
+    clear_rest(outer);
+  }
+
+  void face_states(const BoundaryPoints& points, Batch inside, Batch outside) const override {
+    own_->face_states(narrowed(points), inside.components(0, width_), outside.components(0, width_));
+    clear_rest(outside);
   }
 
   void find_holds(const BoundaryPoints& points, std::span<Hold> holds) const override {
@@ -24,6 +27,12 @@ public:
   }
 
 private:
+  void clear_rest(Batch states) const {
+    for (int k = width_; k < states.width(); ++k) {
+      std::fill_n(states[k], states.size(), 0.0);
+    }
+  }
+
   [[nodiscard]] BoundaryPoints narrowed(BoundaryPoints points) const {
     points.state = points.state.components(0, width_);
     points.inner = points.inner.components(0, width_);

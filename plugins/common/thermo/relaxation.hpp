@@ -37,6 +37,13 @@ private:
   double rate_;
 };
 
+class MassKeepingRelaxation : public Relaxation {
+public:
+  using Relaxation::Relaxation;
+
+  [[nodiscard]] bool transfers_mass() const final { return false; }
+};
+
 template <class Record>
 Record part_way(const Record& from, const Record& to, double share) {
   return share == 1.0 ? to : make_record<Record>([&](int k) {

@@ -144,6 +144,11 @@ public:
     return {{operator FlowVariables()}, fraction_place, !compacts_};
   }
 
+  [[nodiscard]] std::array<Pack, 2> phase_moduli(const PrimitiveInput<Pack>& state) const {
+    return {pair(state).modulus(0, state.pressure), pair(state).modulus(1, state.pressure)};
+  }
+  [[nodiscard]] static PhaseModuliLayout moduli_layout() { return {fraction_place}; }
+
   // In riemann.hpp.
   [[nodiscard]] Flux<Pack> hllc_flux(const PrimitiveInput<Pack>& left, const PrimitiveInput<Pack>& right,
                                      const Vector<Pack, Dim>& normal, const Spreads<Pack>& sound) const;

@@ -148,6 +148,9 @@ public:
     return holds;
   }
 
+  [[nodiscard]] auto phase_moduli(const PrimitiveInput<Pack>& state) const { return five_.phase_moduli(own(state)); }
+  [[nodiscard]] static PhaseModuliLayout moduli_layout() { return Five::moduli_layout(); }
+
   [[nodiscard]] auto fields(const PrimitiveInput<Pack>& state) const { return five_.fields(own(state)); }
   [[nodiscard]] auto field_scales(const PrimitiveInput<Pack>& state) const {
     return five_.field_scales(own(state));
@@ -219,7 +222,7 @@ class PressureRelaxationSystem final : public RelaxationSystem {
 public:
   PressureRelaxationSystem(const Model& own, const Physics& physics)
       : split_(own.require<PhaseSplit>()), physics_(physics), model_(physics) {
-    offer_all<HllcFlux, CrossingFlux, FlowVariables, InternalEnergyForm>(model_, physics);
+    offer_all<HllcFlux, CrossingFlux, FlowVariables, InternalEnergyForm, PhaseModuli>(model_, physics);
     model_.template offer<LastResort>(std::make_shared<OwnRepair>(*this, own.require<LastResort>()));
   }
 

@@ -12,17 +12,20 @@ template <int Dim>
 using IteratedFiveEquation = FiveEquation<Dim, IteratedPair>;
 
 template <class Closure>
-void offer_relaxation_system(Model& model, const Options& options, const Model::Context& context) {
+void offer_compaction(Model& model, const Options& options, const Model::Context& context) {
   with_dimension(context.dimension, [&](auto dimension) {
-    model.offer<RelaxationSystem>(std::make_shared<PressureRelaxationSystem<dimension(), Closure>>(
-        model, PhaseEnergies<dimension(), Closure>(options, context.phases)));
+    offer_all<PhaseModuli>(model, FiveEquation<dimension(), Closure>(options, context.phases));
+    if (options.text("integration") == "relaxed") {
+      model.offer<RelaxationSystem>(std::make_shared<PressureRelaxationSystem<dimension(), Closure>>(
+          model, PhaseEnergies<dimension(), Closure>(options, context.phases)));
+    }
   });
 }
 
-void offer_if_relaxed(Model& model, const Options& options, const Model::Context& context) {
-  if (options.boolean("compaction") && options.text("integration") == "relaxed") {
-    are_stiffened_gases(context.phases) ? offer_relaxation_system<ClosedPair>(model, options, context)
-                                        : offer_relaxation_system<IteratedPair>(model, options, context);
+void offer_if_compacting(Model& model, const Options& options, const Model::Context& context) {
+  if (options.boolean("compaction")) {
+    are_stiffened_gases(context.phases) ? offer_compaction<ClosedPair>(model, options, context)
+                                        : offer_compaction<IteratedPair>(model, options, context);
   }
 }
 
@@ -50,7 +53,7 @@ std::vector<Plugin> plugins() {
                     .help = "How a stage takes K div u: by compressing each phase alone and then relaxing "
                             "their pressures, or as an explicit term, as in the paper."}},
        .trials = {setting, setting + "options.compaction = false"}});
-  return {with_more_offers(plugin, offer_if_relaxed)};
+  return {with_more_offers(plugin, offer_if_compacting)};
 }
 
 } // namespace

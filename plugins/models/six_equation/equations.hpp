@@ -162,6 +162,13 @@ public:
     return resplit(after, Closure::with_earlier_trace(split(before), split(after)));
   }
 
+  [[nodiscard]] std::array<Pack, 2> phase_moduli(const PrimitiveInput<Pack>& state) const {
+    return {pair(state).modulus(0, state.pressure), pair(state).modulus(1, state.pressure)};
+  }
+  [[nodiscard]] static PhaseModuliLayout moduli_layout() {
+    return {component_at(offsetof(Primitive<double>, fraction)), component_at(offsetof(Primitive<double>, gap))};
+  }
+
   // In riemann.hpp.
   [[nodiscard]] Flux<Pack> hllc_flux(const PrimitiveInput<Pack>& left, const PrimitiveInput<Pack>& right,
                                      const Vector<Pack, Dim>& normal, const Spreads<Pack>& sound) const;

@@ -15,7 +15,7 @@ using IteratedSixEquation = SixEquation<Dim, IteratedPair>;
 
 std::vector<Plugin> plugins() {
   return {declare_model_for_any_eos<ClosedSixEquation, IteratedSixEquation, HllcFlux, CrossingFlux, WaveCurves,
-                                    Eigenvectors, FlowVariables, PhaseSplit, LastResort>(
+                                    Eigenvectors, FlowVariables, PhaseSplit, PhaseModuli, LastResort>(
       {.name = "six-equation",
        .summary = "Two phases that share only their velocity. Add 'pressure-relaxation' to its sources.",
        .reference = citations::wakimura,

@@ -6,7 +6,8 @@ EulerStep::EulerStep(const NodalSpace& space, const Scheme::Context& context, co
     : space_(space), model_(context.model), boundary_count_(context.boundaries.size()),
       plan_(space, context.boundaries), faces_(space, model_, flux),
       hanging_(space.mesh().is_adaptive() ? std::make_unique<HangingFluxes>(space, model_, flux) : nullptr),
-      subcells_(space, model_, flux), traces_(plan_.slot_count * plan_.slot_size, face_part_count * model_.width()),
+      subcells_(space, model_, flux),
+      hoop_(space.mesh().geometry().is_plane() ? nullptr : std::make_unique<HoopFlux>(model_)), traces_(plan_.slot_count * plan_.slot_size, face_part_count * model_.width()),
       outward_(traces_.size(), model_.flux_width()), outflows_(plan_.links.size()),
       current_(space.most(&CellType::node_points), model_.width()), next_(current_.size(), model_.width()),
       fluxes_(current_.size(), model_.dimension() * model_.flux_width()),
@@ -121,6 +122,9 @@ void EulerStep::update(const Input& input, Index number, bool may_borrow, std::v
   find_divergences(states, range, outward);
 
   const auto updating = update_task_.start();
+  if (hoop_) {
+    hoop_->subtract(unscaled(states.primitive), states.geometry.spreadings, divergences_);
+  }
   add_products(states.primitive);
   const Batch next = block.room(input.next, next_);
   step(states, block.read(input.current, current_), input.interval.duration, next);

@@ -9,6 +9,8 @@
 #include "hanging_fluxes.hpp"
 #include "subcells.hpp"
 
+#include "common/flow/hoop_flux.hpp"
+
 #include <diphase/scheme.hpp>
 
 namespace diphase {
@@ -58,6 +60,7 @@ private:
   FaceFluxes faces_;
   std::unique_ptr<HangingFluxes> hanging_; ///< Null on a fixed mesh.
   SubcellFluxes subcells_;
+  std::unique_ptr<HoopFlux> hoop_; ///< Null if the body is plane.
   std::vector<int> moving_; ///< The components of a flux that matter.
 
   // In slots.

@@ -2,6 +2,8 @@
 
 #include "subcells.hpp"
 
+#include "common/nodal/rows.hpp"
+
 namespace diphase {
 
 FaceFluxes::FaceFluxes(const NodalSpace& space, const Model& model, const RiemannFlux& flux)
@@ -10,7 +12,9 @@ FaceFluxes::FaceFluxes(const NodalSpace& space, const Model& model, const Rieman
       sides_{Buffer(space.most(&CellType::side_points), width_),
              Buffer(space.most(&CellType::side_points), width_)},
       fluxes_(sides_[0].size(), flux.sides() * flux_width_), inside_(others_.size(), width_),
-      inner_(others_.size(), width_), outside_(others_.size(), width_) {}
+      inner_(others_.size(), width_), outside_(others_.size(), width_),
+      step_(space.mesh().has_area_steps() ? std::make_unique<AreaStep>(model) : nullptr),
+      surpluses_(sides_[0].size() + 1, flux_width_) {}
 
 template <class Use>
 [[gnu::flatten]] void FaceFluxes::gather(const BlockStates& states, int side, const ConstBatch slots,
@@ -24,7 +28,7 @@ template <class Use>
 
 void FaceFluxes::find(const BlockStates& states, const double* levels) {
   const auto sides = static_cast<int>(states.links.may_borrow.size());
-  const bool can_borrow = states.lent.size() > 0 && flux_.sides() == 1;
+  const bool can_borrow = states.lent.size() > 0 && flux_.sides() == 1 && !step_;
   const auto borrows = [&](int side) { return can_borrow && states.links.may_borrow[side]; };
   for (int side = 0; side < sides; ++side) {
     if (!borrows(side)) {
@@ -40,10 +44,13 @@ void FaceFluxes::find(const BlockStates& states, const double* levels) {
         part(others_, node_part));
     lower_states(states, levels);
     own = lowered_;
+  } else if (!states.links.boundary_points.empty()) {
+    copy(own, lowered_);
+    own = lowered_;
   }
   impose(
       states, own, [&](Index number, Index point) { find_inner_state(states, levels, number, point); },
-      part(others_, trace_part));
+      part(others_, trace_part), lowered_);
   for (int side = 0; side < sides; ++side) {
     if (!borrows(side)) {
       solve(states, side, own);
@@ -81,7 +88,7 @@ void FaceFluxes::find(const BlockStates& states, const double* levels) {
 }
 
 void FaceFluxes::impose(const BlockStates& states, ConstBatch inside,
-                        const std::function<void(Index, Index)>& find_inner, Batch outer) {
+                        const std::function<void(Index, Index)>& find_inner, Batch outer, Batch on_faces) {
   const auto& points = states.links.boundary_points;
   if (points.empty()) {
     return;
@@ -94,10 +101,34 @@ void FaceFluxes::impose(const BlockStates& states, ConstBatch inside,
   }
   scaling_.restore(inside_.first(count));
   scaling_.restore(inner_.first(count));
-  states.links.sites->outer_states(states.time, inside_.first(count), inner_.first(count), outside_.first(count));
-  scaling_.scale(outside_.first(count), outside_);
-  for (Index k = 0; k < count; ++k) {
-    copy_point(outside_, k, outer, place(k));
+  const auto put_back = [&](Buffer& values, Batch target) {
+    scaling_.scale(values.first(count), values);
+    for (Index k = 0; k < count; ++k) {
+      copy_point(values, k, target, place(k));
+    }
+  };
+  if (on_faces.size() > 0) {
+    states.links.sites->face_states(states.time, inside_.first(count), inner_.first(count), outside_.first(count));
+    put_back(inside_, on_faces);
+  } else {
+    states.links.sites->outer_states(states.time, inside_.first(count), inner_.first(count), outside_.first(count));
+  }
+  put_back(outside_, outer);
+}
+
+void FaceFluxes::pass_steps(const BlockStates& states, int side, AreaStep& step) {
+  const Index count = states.block.type.side_points();
+  set_to_zero(surpluses_);
+  for (const auto& [point, junction] : states.geometry.steps) {
+    if (point / count != side) {
+      continue;
+    }
+    const int own = states.geometry.areas[0][point] > 0.0 ? 0 : 1;
+    const double outward = 2.0 * side - 1.0;
+    step.narrow({junction.sides[1 - side], junction.area, outward}, sides_[own], point % count,
+                surpluses_.view().slice(point % count, 1));
+    step.narrow({junction.sides[side], junction.area, -outward}, sides_[1 - own], point % count,
+                surpluses_.view().slice(count, 1));
   }
 }
 
@@ -140,6 +171,9 @@ void FaceFluxes::find_inner_state(const BlockStates& states, const double* level
   for (Buffer& each : sides_) {
     scaling_.restore(each.first(count));
   }
+  if (step_) {
+    pass_steps(states, side, *step_);
+  }
   flux_.evaluate(sides_[0].first(count), sides_[1].first(count), states.geometry.normals.view().slice(first, count),
                  fluxes_.first(count));
   for (int component = 0; component < flux_width_; ++component) {
@@ -150,6 +184,9 @@ void FaceFluxes::find_inner_state(const BlockStates& states, const double* level
       const Pack area = load(areas + i);
       store(outward + i, area * select(area > 0.0, load(for_left + i), load(for_right + i)));
     }
+  }
+  if (step_) {
+    add_multiple(1.0, surpluses_.first(count), states.outward.slice(first, count));
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "block_links.hpp"
 
+#include "common/flow/area_step.hpp"
 #include "common/limiting/two_phase_slopes.hpp"
 
 #include <diphase/capabilities/riemann_flux.hpp>
@@ -51,9 +52,12 @@ private:
   template <class Use>
   static void gather(const BlockStates& states, int side, ConstBatch slots, const Use& use);
   void lower_states(const BlockStates& states, const double* levels);
-  /// Puts the states outside into `outer`. The batches have all face points.
+  /// Puts the states outside into `outer`. If `on_faces` is not empty, it holds those of `inside`, and the two become
+  /// those of Boundary::face_states. The batches have all face points.
   void impose(const BlockStates& states, ConstBatch inside, const std::function<void(Index, Index)>& find_inner,
-              Batch outer);
+              Batch outer, Batch on_faces = {});
+  /// Narrows the states in `sides_`, and leaves what the block's own cells gain by that in `surpluses_`.
+  void pass_steps(const BlockStates& states, int side, AreaStep& step);
   void find_inner_state(const BlockStates& states, const double* levels, Index number, Index point);
   void solve(const BlockStates& states, int side, ConstBatch own);
 
@@ -70,6 +74,8 @@ private:
   Buffer inside_;
   Buffer inner_;
   Buffer outside_;
+  std::unique_ptr<AreaStep> step_; ///< Null unless a duct has steps.
+  Buffer surpluses_;               ///< For one side, and one point more for those of the neighbours.
 };
 
 } // namespace diphase

@@ -64,7 +64,7 @@ void HangingFluxes::add_joint(const SplitSide& split, std::map<Index, Index>& pl
   std::vector<Point> lattice(mortar_.size(), Point::zero());
   for (Index face = split.first_face; face < split.end_face; ++face) {
     const auto [cell, side, points] = space_.finer_side(split, face);
-    const Eigen::MatrixXd outward = type_.measurer.of_side(CellMap(mesh.elements(), cell), side);
+    const Eigen::MatrixXd outward = space_.side_areas(cell, side);
     for (int k = 0; k < count; ++k) {
       add_point(cell, side * count + k, points[k]);
       std::ranges::copy(outward.row(k), lattice[points[k]].components.begin());

@@ -7,9 +7,11 @@ namespace diphase {
 namespace {
 
 std::unique_ptr<Scheme> make_dg(const Options& options, const Scheme::Context& context) {
-  return with_chosen_flux(options, context, [&](const Scheme::Context& inner, const auto& flux) {
+  auto scheme = with_chosen_flux(options, context, [&](const Scheme::Context& inner, const auto& flux) {
     return std::make_unique<DiscontinuousGalerkin>(options, inner, flux);
   });
+  scheme->offer<Weighted>(std::make_shared<Weighted>());
+  return scheme;
 }
 
 std::vector<Plugin> plugins() {
@@ -36,6 +38,7 @@ std::vector<Plugin> plugins() {
                     .help =
                         "The order of the SSP method, with 2, 3 or 10 stages. By default the nearest to the degree "
                         "plus 1."}},
+       .offers = {Weighted::name},
        .needs =
            {{Kind::limiter, UpdateCheck::name, {UpdateFilter::name, PolynomialLimiter::name, Unlimited::name}}},
        .claims = {.conservative = true, .order = 3}},

@@ -44,6 +44,15 @@ public:
     }
   }
 
+  /// The same, from the divergence of each component.
+  void apply_divergences(const Stage& stage, Index first, ConstBatch primitive, ConstBatch divergences,
+                         StageResult& result) {
+    const auto divergence_of = [&](int component) {
+      return [values = divergences[component]](Index i) { return load(values + i); };
+    };
+    apply(stage, first, primitive, divergence_of, result);
+  }
+
 private:
   struct Term {
     const double* coefficients;

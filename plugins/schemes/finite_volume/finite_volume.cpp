@@ -18,7 +18,7 @@ namespace {
 
 const Grid* usable_grid(const Mesh& mesh, const Reconstruction& reconstruction, int width) {
   const Grid* grid = mesh.grid();
-  return grid != nullptr && reconstruction.on_grid(*grid, width) != nullptr ? grid : nullptr;
+  return grid != nullptr && !mesh.has_area_steps() && reconstruction.on_grid(*grid, width) != nullptr ? grid : nullptr;
 }
 
 } // namespace
@@ -56,9 +56,12 @@ std::shared_ptr<const Reconstruction> FiniteVolume::make_reconstruction(const Co
 void FiniteVolume::initialise(const PointFunction& initial_state) {
   const Grid* grid = mesh_.grid();
   const auto gauss_points = [&](Index cell, std::vector<Sample>& samples) {
+    const auto add = [&](const Point& position, double weight) {
+      samples.push_back({position, weight * mesh_.geometry().weight(position)});
+    };
     if (grid == nullptr) {
       for (const QuadraturePoint& point : Quadrature(mesh_.cell_geometry(cell))) {
-        samples.push_back({point.position, point.weight});
+        add(point.position, point.weight);
       }
       return;
     }
@@ -66,7 +69,7 @@ void FiniteVolume::initialise(const PointFunction& initial_state) {
     const GridPoint place = grid->block.point_at(cell);
     for (const GridPoint& corner : std::span(cube_corners).first(1U << grid->dimension)) {
       const auto within = [&](int axis) { return 0.5 + (corner[axis] - 0.5) * std::numbers::inv_sqrt3; };
-      samples.push_back({grid->position(place, {within(0), within(1), within(2)}), 1.0});
+      add(grid->position(place, {within(0), within(1), within(2)}), 1.0);
     }
   };
   sample_initial_state(model_, initial_state, gauss_points, unknowns().conserved);

@@ -1,11 +1,9 @@
 #include "grid_boundaries.hpp"
 
-#include <numeric>
-
 namespace diphase {
 
 GridBoundaries::GridBoundaries(const SweepParts& parts, const Grid& grid)
-    : grid_(grid), conditions_(parts.boundaries),
+    : grid_(grid), geometry_(parts.mesh.geometry()), conditions_(parts.boundaries),
       ends_{grid.position(GridPoint::zero(), Point::zero()), grid.position(grid.cells, Point::zero())},
       positions_(batch_size, grid.dimension), normals_(batch_size, 2 * grid.dimension * grid.dimension),
       outer_(batch_size, parts.model.width()) {
@@ -22,33 +20,56 @@ GridBoundaries::GridBoundaries(const SweepParts& parts, const Grid& grid)
       areas_[axis] *= other == axis ? 1.0 : grid.spacing(other);
     }
   }
+  for (int end = 0; end < 2 && !geometry_.is_plane(); ++end) {
+    // It matters only on the rank that has that end.
+    const Mesh& mesh = parts.mesh;
+    end_weights_[end] = grid.dimension > 1
+                            ? geometry_.weight(ends_[end])
+                            : mesh.body_area(mesh.connectivity().cell_faces[end * (mesh.cell_count() - 1)][end]);
+  }
+}
+
+BoundaryPoints GridBoundaries::points_of(const BoundaryRun& run, Index first, Index count, double time,
+                                         ConstBatch state, ConstBatch inner) {
+  const int dimension = grid_.dimension;
+  const int end = static_cast<int>(run.end);
+  for (int axis = 0; axis < dimension; ++axis) {
+    for (Index k = 0; k < count; ++k) {
+      positions_[axis][k] = axis == run.axis ? ends_[end][axis] : centre(run, axis, first + k);
+    }
+  }
+  return {time, positions_.first(count), normals_.first(count).components((2 * run.axis + end) * dimension, dimension),
+          state.slice(first, count), inner.slice(first, count)};
 }
 
 void GridBoundaries::impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer) {
-  const int dimension = grid_.dimension;
-  const int end = static_cast<int>(run.end);
   for_each_batch(run.count, [&](Index first, Index count) {
-    for (int axis = 0; axis < dimension; ++axis) {
-      const double* centres = centres_[axis].data() + run.first[axis] - grid_.block.lower[axis] + layers;
-      for (Index k = 0; k < count; ++k) {
-        positions_[axis][k] = axis == run.axis ? ends_[end][axis] : centres[axis == 0 ? first + k : 0];
-      }
-    }
-    conditions_[id_of(run)]->outer_state(
-        {time, positions_.first(count),
-         normals_.first(count).components((2 * run.axis + end) * dimension, dimension), state.slice(first, count),
-         inner.slice(first, count)},
-        outer_.first(count));
+    condition(run).outer_state(points_of(run, first, count, time, state, inner), outer_.first(count));
     copy(outer_.first(count), outer.slice(first, count));
+  });
+}
+
+void GridBoundaries::impose_on_faces(const BoundaryRun& run, double time, Batch inside, ConstBatch inner,
+                                     Batch outside) {
+  for_each_batch(run.count, [&](Index first, Index count) {
+    condition(run).face_states(points_of(run, first, count, time, inside, inner), inside.slice(first, count),
+                               outer_.first(count));
+    copy(outer_.first(count), outside.slice(first, count));
   });
 }
 
 void GridBoundaries::count_outflow(const BoundaryRun& run, ConstBatch fluxes, double share,
                                    std::span<double> outflow) const {
-  const double factor = (run.end == End::lower ? -share : share) * areas_[run.axis];
+  const int axis = geometry_.axis();
+  const bool has_one_weight = geometry_.is_plane() || run.axis == axis;
+  const double factor = (run.end == End::lower ? -share : share) * areas_[run.axis] *
+                        (has_one_weight ? end_weights_[static_cast<int>(run.end)] : 1.0);
   for (int variable = 0; variable < outer_.width(); ++variable) {
-    outflow[id_of(run) * outer_.width() + variable] +=
-        factor * std::accumulate(fluxes[variable], fluxes[variable] + run.count, 0.0);
+    double sum = 0.0;
+    for (Index k = 0; k < run.count; ++k) {
+      sum += fluxes[variable][k] * (has_one_weight ? 1.0 : geometry_.weight(centre(run, axis, k) * Point::unit(axis)));
+    }
+    outflow[id_of(run) * outer_.width() + variable] += factor * sum;
   }
 }
 

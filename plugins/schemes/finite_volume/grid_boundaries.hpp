@@ -30,6 +30,8 @@ class GridBoundaries {
 public:
   GridBoundaries(const SweepParts& parts, const Grid& grid);
 
+  [[nodiscard]] const Boundary& condition(const BoundaryRun& run) const { return *conditions_[id_of(run)]; }
+
   /// Whether `range` reaches a boundary.
   [[nodiscard]] bool touches(const GridRange& range, int axis, End end) const {
     return !grid_.is_periodic(axis) &&
@@ -39,6 +41,9 @@ public:
   /// As Boundary::outer_state, but it writes nothing past the run. Each batch starts at the run's first cell.
   void impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer);
 
+  /// The same for Boundary::face_states.
+  void impose_on_faces(const BoundaryRun& run, double time, Batch inside, ConstBatch inner, Batch outside);
+
   /// Adds what the fluxes carry out through the run, times `share`.
   void count_outflow(const BoundaryRun& run, ConstBatch fluxes, double share, std::span<double> outflow) const;
 
@@ -47,15 +52,24 @@ private:
     return grid_.boundaries[run.axis][static_cast<int>(run.end)];
   }
 
+  /// For a batch of the run from `first`. The states start at the run's first cell.
+  [[nodiscard]] BoundaryPoints points_of(const BoundaryRun& run, Index first, Index count, double time,
+                                         ConstBatch state, ConstBatch inner);
+  [[nodiscard]] double centre(const BoundaryRun& run, int axis, Index place) const {
+    return centres_[axis][run.first[axis] - grid_.block.lower[axis] + layers + (axis == 0 ? place : 0)];
+  }
+
   static constexpr Index layers = max_stencil_radius + 2; ///< Around the block, in which a run may lie.
 
   const Grid& grid_;
+  const Geometry& geometry_;
   std::span<const std::shared_ptr<const Boundary>> conditions_;
   /// Along each axis, where a case's expressions apply for a cell: in its original if it is a periodic image, and
   /// beside it if it is a mirror image.
   std::array<std::vector<double>, max_dimension> centres_;
   std::array<Point, 2> ends_;
   Point areas_{1.0, 1.0, 1.0};
+  std::array<double, 2> end_weights_{1.0, 1.0}; ///< At the ends of the geometry's axis.
   Buffer positions_;
   Buffer normals_; ///< For each axis and end.
   Buffer outer_;

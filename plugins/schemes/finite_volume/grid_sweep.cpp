@@ -1,6 +1,6 @@
 // Finite volumes on a Cartesian grid, without any connectivity.
 #include "grid_storage.hpp"
-#include "sweep.hpp"
+#include "mesh_crossing.hpp"
 #include "tile_sweep.hpp"
 
 #include "common/stepping/wave_speeds.hpp"
@@ -63,13 +63,25 @@ class GridSweep final : public Sweep {
 public:
   GridSweep(const SweepParts& parts, const Grid& grid)
       : grid_(grid), tasks_(parts.tasks), storage_(grid, parts.radius), tiles_(tiles_of(storage_, grid.dimension)),
-        tile_sweep_(parts, grid, storage_, largest_extents(tiles_.all)), survey_(parts.model) {}
+        tile_sweep_(parts, grid, storage_, largest_extents(tiles_.all)), survey_(parts.model) {
+    // In 2D, the two radial faces of a cell have the mean weight of its volume, so the step is that of a plane.
+    if (const Mesh& mesh = parts.mesh; grid.dimension == 1 && !mesh.geometry().is_plane()) {
+      std::vector<double> areas(mesh.connectivity().face_count());
+      for (Index face = 0; face < std::ssize(areas); ++face) {
+        areas[face] = mesh.body_area(face);
+      }
+      body_crossing_ = std::make_unique<MeshCrossing>(parts, areas);
+    }
+  }
 
   [[nodiscard]] const Ownership& cells() const override { return storage_.ownership(); }
 
   void add_neighbours(Index cell, IndexSet& set) const override { storage_.add_neighbours(cell, set); }
 
   [[nodiscard]] double crossing_time(ConstBatch conserved) override {
+    if (body_crossing_) {
+      return body_crossing_->time(conserved);
+    }
     return with_dimension(grid_.dimension, [&](auto dimension) {
       constexpr int dim = dimension();
       std::array<double, dim> inverse_spacing{};
@@ -106,6 +118,7 @@ private:
   Tiles tiles_;
   TileSweep tile_sweep_;
   WaveSurvey survey_;
+  std::unique_ptr<MeshCrossing> body_crossing_;
 };
 
 } // namespace

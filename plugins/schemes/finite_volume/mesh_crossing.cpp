@@ -28,7 +28,11 @@ MeshCrossing::MeshCrossing(const SweepParts& parts, std::span<const double> area
     for (const Index face : connectivity.cell_faces[cell]) {
       surface += areas[face];
     }
-    const double inverse_length = inverse_lengths_[0][cell] = 0.5 * surface / connectivity.volumes[cell];
+    double& inverse_length = inverse_lengths_[0][cell] = 0.5 * surface / mesh.body_volume(cell);
+    if (mesh.geometry().is_duct()) {
+      // The walls of a step send waves back too.
+      inverse_length = std::max(inverse_length, 1.0 / mesh.cell_volume(cell));
+    }
     if (inverse_widths_.width() > 0) {
       set_point(inverse_widths_, cell,
                 is_like_a_box(mesh.elements().shapes[cell]) ? inverse_widths_of(mesh, cell)

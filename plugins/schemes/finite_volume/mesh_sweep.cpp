@@ -1,6 +1,7 @@
 // Finite volumes on an unstructured mesh, block by block.
 #include "block_plan.hpp"
 #include "cell_update.hpp"
+#include "mesh_body.hpp"
 #include "mesh_crossing.hpp"
 
 #include "common/stepping/boundary_sites.hpp"
@@ -31,6 +32,7 @@ public:
         width_(parts.model.width()), sides_(most_faces(connectivity_.cell_faces)), completed_(plan.completed),
         sites_(boundary_face_sites(connectivity_), parts.boundaries, parts.mesh.dimension()),
         reconstruction_(parts.reconstruction.on_mesh(parts.mesh, width_)), update_(parts),
+        body_(parts.mesh.geometry().is_plane() ? nullptr : std::make_unique<MeshBody>(parts)),
         primitives_(cells_.size() + connectivity_.boundary_face_count, width_),
         face_states_((std::ranges::max(plan.state_slots) + 1) * block_size, sides_ * width_),
         fluxes_((std::ranges::max(plan.flux_slots) + 1) * padded(plan.most_faces),
@@ -100,6 +102,7 @@ private:
     Index face_count;
     std::vector<BoundaryFace> boundary_faces; ///< They lead the others.
     std::unique_ptr<BoundarySites> sites;
+    std::vector<std::pair<Index, Index>> steps; ///< Their faces, with the place of each in the block.
   };
 
   void add_block(const BlockPlan& plan, Index number, std::vector<Index>& flux_places, std::vector<double>& areas) {
@@ -130,9 +133,12 @@ private:
       const Face face = connectivity_.face(faces[k]);
       set_point(normals_of(block), k, face.normal);
       flux_places[faces[k]] = block.first_flux + k;
-      areas[faces[k]] = face.area;
+      areas[faces[k]] = body_ ? parts_.mesh.body_area(faces[k]) : face.area;
+      if (body_ && body_->is_step(faces[k])) {
+        block.steps.emplace_back(faces[k], k);
+      }
       if (face.boundary != no_boundary) {
-        block.boundary_faces.push_back({faces[k], face.boundary, face.area});
+        block.boundary_faces.push_back({faces[k], face.boundary, areas[faces[k]]});
         sites.push_back(face_site(connectivity_, face));
       }
     }
@@ -163,7 +169,7 @@ private:
         const auto is_left = [&](Index lane) { return connectivity_.face_cells[face_of(lane)][0] == cells[lane]; };
         weights_.push_back(make_pack([&](Index lane) {
           const double area = is_left(lane) ? areas[face_of(lane)] : -areas[face_of(lane)];
-          return side < faces[lane].size() ? area / connectivity_.volumes[cells[lane]] : 0.0;
+          return side < faces[lane].size() ? area / parts_.mesh.body_volume(cells[lane]) : 0.0;
         }));
         fluxes_of_cells_.emplace_back(
             [&](Index lane) { return flux_places[face_of(lane)] + (is_left(lane) ? 0 : to_right_side); });
@@ -229,8 +235,11 @@ private:
         copy_point(inner_, block.boundary_faces[k].number, inner, k);
       }
       const Batch outer = boundary_states_.first(boundary_count).components(width_, width_);
-      block.sites->outer_states(time, left, inner, outer);
+      block.sites->face_states(time, left, inner, outer);
       copy(outer, right);
+    }
+    for (const auto& [face, place] : block.steps) {
+      body_->pass_step(face, primitives_, {left, right}, place);
     }
     parts_.flux.evaluate(left, right, normals_of(block), fluxes);
     for (Index k = 0; k < boundary_count; ++k) {
@@ -265,14 +274,14 @@ private:
   void update(const Stage& stage, Index first, StageResult& result) {
     const auto timing = parts_.tasks.update.start();
     const Batch primitive = left_.first(std::min(block_size, cells_.owned() - first));
-    if (update_.reads_primitives()) {
+    if (update_.reads_primitives() || body_) {
       primitives_.read(first, primitive);
     }
     find_divergences(first, divergences_.first(primitive.size()));
-    const auto divergence_of = [&](int component) {
-      return [values = divergences_[component]](Index i) { return load(values + i); };
-    };
-    update_.apply(stage, first, primitive, divergence_of, result);
+    if (body_) {
+      body_->add_to(first, primitive, divergences_);
+    }
+    update_.apply_divergences(stage, first, primitive, divergences_, result);
   }
 
   SweepParts parts_;
@@ -285,6 +294,7 @@ private:
   std::unique_ptr<MeshReconstruction> reconstruction_;
   std::unique_ptr<MeshCrossing> crossing_;
   CellUpdate update_;
+  std::unique_ptr<MeshBody> body_; ///< Null if it is plane.
 
   PointTable primitives_;
   Buffer face_states_; ///< In slots.

@@ -20,6 +20,7 @@ std::unique_ptr<Scheme> make_muscl(const Options& options, const Scheme::Context
         FiniteVolumeMethod{flux, stages, make_muscl_sweep, false, options.text("update") == "temperature"});
   });
   scheme->offer<WideStencils>(std::make_shared<WideStencils>());
+  scheme->offer<Weighted>(std::make_shared<Weighted>());
   return scheme;
 }
 
@@ -68,7 +69,7 @@ std::vector<Plugin> plugins() {
            .summary = "Second-order finite volumes, by default with the HLLC flux, which keeps contacts sharp.",
            .reference = citations::bacigaluppi_four_equation,
            .options = muscl_options("hllc"),
-           .offers = {WideStencils::name},
+           .offers = {WideStencils::name, Weighted::name},
            .needs = {limiting},
            .claims = claims},
           make_muscl),
@@ -76,7 +77,7 @@ std::vector<Plugin> plugins() {
           {.name = "fv-rusanov",
            .summary = "Second-order finite volumes, by default with Rusanov's flux, which takes any model.",
            .options = muscl_options("rusanov"),
-           .offers = {WideStencils::name},
+           .offers = {WideStencils::name, Weighted::name},
            .needs = {limiting},
            .claims = claims},
           make_muscl),

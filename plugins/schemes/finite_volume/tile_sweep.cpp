@@ -6,7 +6,8 @@ TileSweep::TileSweep(const SweepParts& parts, const Grid& grid, const GridStorag
                      const GridPoint& tile_size)
     : parts_(parts), grid_(grid), storage_(storage),
       reconstruction_(parts.reconstruction.on_grid(grid, parts.model.width())), boundaries_(parts, grid),
-      slabs_(parts, grid, storage, boundaries_, tile_size), update_(parts), to_right_side_(parts.to_right_side()),
+      slabs_(parts, grid, storage, boundaries_, tile_size), update_(parts),
+      body_(parts.mesh.geometry().is_plane() ? nullptr : std::make_unique<GridBody>(parts, grid, tile_size[0])), to_right_side_(parts.to_right_side()),
       strides_{1, 1, tile_size[1] + 2}, normals_(tile_size[0] + 1, grid.dimension * grid.dimension) {
   const int width = parts.model.width();
   const int flux_width = parts.model.flux_width();
@@ -57,7 +58,7 @@ void TileSweep::visit(const Row& row) {
   if (is_level_in_y && is_level_in_z) {
     find_fluxes_along(row);
     if (grid_.dimension == 1) {
-      complete<0>(row);
+      body_ ? complete_in_body(row) : complete<0>(row);
     }
   }
   if (grid_.dimension == 3 && is_level_in_y && row.first[2] >= tile_.lower[2]) {
@@ -69,7 +70,7 @@ void TileSweep::visit(const Row& row) {
   if (grid_.dimension > 1 && is_level_in_z && row.first[1] >= tile_.lower[1]) {
     find_fluxes_below(row, 1);
     if (row.first[1] > tile_.lower[1]) {
-      complete<1>(below(row, 1));
+      body_ ? complete_in_body(below(row, 1)) : complete<1>(below(row, 1));
     }
   }
 }
@@ -108,10 +109,10 @@ void TileSweep::find_fluxes_along(const Row& row) {
   const bool has_lowest = boundaries_.touches(tile_, 0, End::lower);
   const bool has_highest = boundaries_.touches(tile_, 0, End::upper);
   if (has_lowest) {
-    boundaries_.impose(lowest, stage_->interval.start, right, slabs_.run(lowest.first, 1), left);
+    boundaries_.impose_on_faces(lowest, stage_->interval.start, right, slabs_.run(lowest.first, 1), left);
   }
   if (has_highest) {
-    boundaries_.impose(highest, stage_->interval.start, left.slice(length, 1), slabs_.run(highest.first, 1),
+    boundaries_.impose_on_faces(highest, stage_->interval.start, left.slice(length, 1), slabs_.run(highest.first, 1),
                        right.slice(length, 1));
   }
   evaluate_fluxes(0, length + 1, left, right, fluxes);
@@ -136,7 +137,7 @@ void TileSweep::find_fluxes_below(const Row& row, int axis) {
   const bool is_lowest = row.first[axis] == 0;
   const BoundaryRun run{is_lowest ? row.first : below(row, axis).first, length, axis,
                         is_lowest ? End::lower : End::upper};
-  boundaries_.impose(run, stage_->interval.start, is_lowest ? right : left, slabs_.run(run.first, length),
+  boundaries_.impose_on_faces(run, stage_->interval.start, is_lowest ? right : left, slabs_.run(run.first, length),
                      is_lowest ? left : right);
   evaluate_fluxes(axis, length, left, right, fluxes);
   boundaries_.count_outflow(run, fluxes, 1.0, result_->outflow);
@@ -146,6 +147,18 @@ void TileSweep::evaluate_fluxes(int axis, Index count, ConstBatch left, ConstBat
   parts_.flux.evaluate(left.slice(0, count), right.slice(0, count),
                        normals_.view().slice(0, count).components(axis * grid_.dimension, grid_.dimension),
                        fluxes.slice(0, count));
+}
+
+void TileSweep::complete_in_body(const Row& row) {
+  const auto timing = parts_.tasks.update.start();
+  GridBody::RowFluxes fluxes;
+  for (int axis = 0; axis < grid_.dimension; ++axis) {
+    const Batch own = fluxes_[axis][row.number];
+    fluxes[axis] = {own.components(to_right_side_, 0), axis == 0 ? own.slice(1, 0) : fluxes_[axis][row.number + 1]};
+  }
+  const ConstBatch primitive = slabs_.run(row.first, tile_.extent(0));
+  update_.apply_divergences(*stage_, storage_.place(row.first), primitive,
+                            body_->find_divergences(row.first, primitive, fluxes), *result_);
 }
 
 template <int Axis>

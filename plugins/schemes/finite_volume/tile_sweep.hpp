@@ -5,6 +5,7 @@
 #pragma once
 
 #include "cell_update.hpp"
+#include "grid_body.hpp"
 #include "slabs.hpp"
 
 namespace diphase {
@@ -54,6 +55,7 @@ private:
   /// Takes a row whose fluxes up to this axis are known.
   template <int Axis>
   void complete(const Row& row);
+  void complete_in_body(const Row& row);
 
   SweepParts parts_;
   const Grid& grid_;
@@ -62,6 +64,7 @@ private:
   GridBoundaries boundaries_;
   Slabs slabs_;
   CellUpdate update_;
+  std::unique_ptr<GridBody> body_; ///< Null if it is plane.
   int to_right_side_;
   GridPoint strides_; ///< From the number of a row to that of its neighbour.
   Point inverse_spacing_ = Point::zero();

@@ -108,6 +108,7 @@ private:
           find_fans(panel);
           limit_waves(panel);
           correct_fluxes(panel, step_over_spacing, pass.stage.levels == nullptr);
+          take_given_faces(pass, panel);
           update(pass, panel, step_over_spacing);
         }
       }
@@ -229,6 +230,32 @@ private:
     }
   }
 
+  /// Where a condition knows the state on its face, the flux is that of this state.
+  void take_given_faces(const Pass& pass, const Panel& panel) {
+    for (const End end : {End::lower, End::upper}) {
+      const Index edge = end == End::lower ? 0 : grid_.cells[panel.axis] - 1;
+      const BoundaryRun run{panel.layer(edge), panel.breadth(), panel.axis, end};
+      if (!boundaries_.touches(panel.cells, panel.axis, end) || boundaries_.condition(run).only_echoes()) {
+        continue;
+      }
+      const Index place = panel.place(run.first);
+      const ConstBatch means = primitive_.view().slice(place, run.count);
+      const std::array sides{given_.first(run.count).components(0, width_),
+                             given_.first(run.count).components(width_, width_)};
+      copy(means, sides[0]);
+      boundaries_.impose_on_faces(run, pass.stage.interval.start + pass.stage.interval.duration / 2, sides[0], means,
+                                  sides[1]);
+      const Batch flux = given_.first(run.count).components(2 * width_, width_);
+      parts_.flux.evaluate(sides[0], sides[0],
+                           normals_.first(run.count).components(panel.axis * grid_.dimension, grid_.dimension), flux);
+      for (Index k = 0; k < run.count; ++k) {
+        if (values_at(sides[0], k) == values_at(sides[1], k)) {
+          copy_point(flux, k, fluxes(), place + k - (end == End::lower ? panel.stride : 0));
+        }
+      }
+    }
+  }
+
   [[gnu::flatten]] void update(const Pass& pass, const Panel& panel, double step_over_spacing) {
     const auto timing = parts_.tasks.update.start();
     const ConstBatch flux = fluxes();
@@ -268,6 +295,7 @@ private:
   Buffer conserved_{panel_room, width_};
   Buffer primitive_{panel_room, width_};
   Buffer fans_{panel_room, wave_count + (wave_count + 2) * width_};
+  Buffer given_{panel_sizes[1][0], 3 * width_}; ///< The two states on a boundary, and their flux.
   Buffer sharpness_{panel_room, 1};            ///< Zero where a cell has fallen back to first order.
   Buffer means_{panel_room, 3 * wave_count};   ///< The three of `limit_waves`, each for all waves.
   Buffer limited_{panel_room, 2 * wave_count}; ///< The two face values that it gets.

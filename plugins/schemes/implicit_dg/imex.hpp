@@ -17,7 +17,7 @@ public:
   Imex(const Options& options, const Context& context);
 
   void initialise(const PointFunction& initial_state) override;
-  [[nodiscard]] bool includes(const Source& source) const override { return Surroundings::includes(source); }
+  [[nodiscard]] bool includes(const Source& source) const override { return surroundings_.includes(source); }
   [[nodiscard]] bool needs_initial_state() const override { return true; }
   [[nodiscard]] int stages() const override { return stage_count; }
   [[nodiscard]] std::vector<double> limiter_activity() override { return scaling_.activity(); }

@@ -49,6 +49,7 @@ Plugin declare_imex() {
              .default_value = "advective",
              .choices = {"advective", "conservative"},
              .help = "The second carries a volume fraction as its product with the density."}}),
+       .offers = {Weighted::name},
        .needs = {{Kind::model, AcousticSplit::name}, {Kind::limiter, PolynomialLimiter::name, {Unlimited::name}}},
        .claims = {.conservative = true, .order = 2, .rank_tolerance = 1e-6}});
 }
@@ -79,6 +80,7 @@ Plugin declare_projection() {
              .default_value = 1.0,
              .range = Range::above(0),
              .help = "The degree, times the cells that the flow crosses in a step."}}),
+       .offers = {Weighted::name},
        .needs = {{Kind::model, ConstantDensity::name}},
        .claims = {.order = 2, .rank_tolerance = 1e-4},
        .trials = {trial}});

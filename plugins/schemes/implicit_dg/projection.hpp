@@ -19,7 +19,7 @@ public:
   Projection(const Options& options, const Context& context);
 
   void initialise(const PointFunction& initial_state) override;
-  [[nodiscard]] bool includes(const Source& source) const override { return Surroundings::includes(source); }
+  [[nodiscard]] bool includes(const Source& source) const override { return surroundings_.includes(source); }
   [[nodiscard]] bool needs_initial_state() const override { return true; }
   void join(std::span<const Piece> pieces, ConstBatch rows) override;
   [[nodiscard]] int stages() const override { return 2; }

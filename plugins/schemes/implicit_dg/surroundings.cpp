@@ -5,10 +5,14 @@
 namespace diphase {
 
 Surroundings::Surroundings(const Scheme::Context& context, const NodalCalculus& calculus)
-    : calculus_(calculus), inside_(calculus.at_boundary(context.model.width())),
+    : calculus_(calculus), takes_forces_(context.model.offers(FlowVariables::name)), inside_(calculus.at_boundary(context.model.width())),
       outside_(inside_.size(), inside_.width()), acceleration_(calculus.at_nodes(calculus.dimension())) {
+  if (context.mesh.has_area_steps()) {
+    throw InputError("an implicit scheme cannot pass a step in a duct. Let the area change by less than a sixth along "
+                     "each cell, or use an explicit scheme.");
+  }
   for (const std::shared_ptr<Source>& source : context.sources) {
-    if (const auto* force = source->find<BodyForce>()) {
+    if (const auto* force = source->find<BodyForce>(); force != nullptr && takes_forces_) {
       equilibrium_ = equilibrium_ ? equilibrium_ : source->equilibrium();
       forces_.push_back(force);
     }
@@ -27,8 +31,8 @@ void Surroundings::move_to(double time, ConstBatch primitive) {
     holds_ = faces.sites().holds(time, inside_);
     if (const auto found = std::ranges::find(holds_, Hold::Type::unknown, &Hold::type); found != holds_.end()) {
       throw InputError(
-          fmt::format("an implicit scheme cannot impose the condition on '{}'. Use a wall, 'inflow', 'outflow' or "
-                      "'pressure-outlet'.",
+          fmt::format("an implicit scheme cannot impose the condition on '{}'. Use a wall, 'inflow', 'outflow', "
+                      "'mass-flux-inlet' or 'pressure-outlet'.",
                       calculus_.space.mesh().boundary_names()[faces.site_list()[found - holds_.begin()].boundary]));
     }
     faces.sites().outer_states(time, inside_, inside_, outside_);

@@ -15,8 +15,8 @@ public:
   /// Throws InputError.
   Surroundings(const Scheme::Context& context, const NodalCalculus& calculus);
 
-  [[nodiscard]] static bool includes(const Source& source) {
-    return source.offers(BodyForce::name) || source.offers(Diffusivity::name);
+  [[nodiscard]] bool includes(const Source& source) const {
+    return (takes_forces_ && source.offers(BodyForce::name)) || source.offers(Diffusivity::name);
   }
 
   /// Null without one.
@@ -39,6 +39,7 @@ public:
 
 private:
   const NodalCalculus& calculus_;
+  bool takes_forces_; ///< Those on phases with their own velocities are left to the splitting.
   const Diffusivity* diffusivity_ = nullptr;
   std::vector<const BodyForce*> forces_;
   PointFunction equilibrium_;

@@ -1,5 +1,6 @@
 #include "boundary_residuals.hpp"
 
+#include "body_integrals.hpp"
 #include "neighbours.hpp"
 
 namespace diphase {
@@ -25,7 +26,7 @@ std::vector<BoundaryResiduals::Corner> BoundaryResiduals::list_corners(const Mes
             {{face.boundary, connectivity.in_original(cell, position), (1.0 / area) * side.corner_areas[k]},
              nodes[k],
              vertex_inward(mesh, cell, number, nodes[k]),
-             area});
+             area * weight_at_corner(mesh, nodes[k], face.centre)});
       }
     }
   }
@@ -43,7 +44,7 @@ BoundaryResiduals::BoundaryResiduals(const Scheme::Context& context, const Riema
       corners_(list_corners(context.mesh)), sites_(make_sites(context)), rusanov_(model_),
       riemann_(riemann != nullptr ? *riemann : rusanov_),
       state_(static_cast<Index>(corners_.size()), model_.width()), inner_(state_.size(), state_.width()),
-      outer_(state_.size(), state_.width()), flux_(state_.size(), riemann_.sides() * model_.flux_width()),
+      inside_(state_.size(), state_.width()), outer_(state_.size(), state_.width()), flux_(state_.size(), riemann_.sides() * model_.flux_width()),
       own_flux_(state_.size(), flux_.width()),
       coefficients_(state_.size(), static_cast<int>(model_.variables().products.size())) {}
 
@@ -55,8 +56,9 @@ std::vector<double> BoundaryResiduals::apply(double time, double duration, const
       inner_[variable][k] = 0.5 * (state_[variable][k] + nodes.primitive(corners_[k].inner_node)[variable]);
     }
   }
-  ranks::together([&] { sites_.outer_states(time, state_, inner_, outer_); });
-  riemann_.evaluate(state_, outer_, sites_.normals(), flux_);
+  copy(state_, inside_);
+  ranks::together([&] { sites_.face_states(time, inside_, inner_, outer_); });
+  riemann_.evaluate(inside_, outer_, sites_.normals(), flux_);
   // By the same formula, so that the two cancel exactly where the state outside is the same.
   riemann_.evaluate(state_, state_, sites_.normals(), own_flux_);
 

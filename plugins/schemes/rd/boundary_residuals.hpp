@@ -40,6 +40,7 @@ private:
   const RiemannFlux& riemann_;
   Buffer state_;
   Buffer inner_;
+  Buffer inside_;
   Buffer outer_;
   Buffer flux_;
   Buffer own_flux_;

@@ -2,8 +2,8 @@
 // Equation numbers are those of Bacigaluppi et al.
 #pragma once
 
+#include "body_integrals.hpp"
 #include "neighbours.hpp"
-#include "volume_integrals.hpp"
 
 #include <diphase/matrix.hpp>
 #include <diphase/mesh.hpp>
@@ -49,9 +49,14 @@ public:
           RowIndex(row_width, [&](Index lane) { return far_vertex(mesh, cell_of[lane], Topo::jump_points[k]); });
     }
     for (Index lane = 0; lane < lanes; ++lane) {
-      const auto scalars = std::bit_cast<std::array<double, width_of<Integrals>>>(integrate(mesh, cell_of[lane]));
-      copy_point({scalars.data(), 1, width_of<Integrals>, 1}, 0,
-                 {reinterpret_cast<double*>(&integrals_), lanes, width_of<Integrals>, lanes}, lane);
+      const auto plane = PairIntegrals<Form, double>::over(mesh.elements().geometry(cell_of[lane]));
+      Scalars scalars = integrate(mesh, cell_of[lane], plane);
+      if constexpr (may_have_body) {
+        if (!mesh.geometry().is_plane()) {
+          weigh(BodyIntegrals<Form, double>::over(mesh, cell_of[lane], plane), plane, scalars, lane);
+        }
+      }
+      set_lane(scalars, integrals_, lane);
     }
   }
 
@@ -68,7 +73,21 @@ public:
   }
 
   [[nodiscard]] const PackIndex& cells() const { return cells_; }
-  [[nodiscard]] const VolumeIntegrals<Form, Pack>& volume() const { return integrals_.volume; }
+  [[nodiscard]] bool has_body() const { return may_have_body && body_; }
+  [[nodiscard]] Pack lumped_mass(int corner) const {
+    return has_body() ? body_->volume.lumped_mass(corner) : integrals_.volume.lumped_mass(corner);
+  }
+  [[nodiscard]] auto basis_gradients() const {
+    return has_body() ? body_->volume.basis_gradients() : integrals_.volume.basis_gradients();
+  }
+  /// The area vector of the dual face on each edge.
+  [[nodiscard]] auto dual_areas() const {
+    return has_body() ? body_->faces : dual_faces<Form>(integrals_.volume.basis_gradients());
+  }
+  /// ElementGroup::CornerWeights::drain as in a plane, times the corner's mean weight. It must have a body.
+  [[nodiscard]] const Pack& scaled_plane_drain(int corner) const { return body_->drains[corner]; }
+  /// The integral of grad w over a corner's part. It must have a body.
+  [[nodiscard]] const Vector<Pack, dimension>& spreading(int corner) const { return body_->spreadings[corner]; }
   [[nodiscard]] const Pack& dissipation() const { return integrals_.dissipation; }
 
   /// A record at each corner, from the columns that start at `column`.
@@ -89,10 +108,17 @@ public:
     }
   }
 
-  /// The integral of phi div F, for the flux in the columns from `column`.
-  [[nodiscard]] Nodal galerkin(const double* column) const {
-    return volume().galerkin(gather<Vector<Pack, dimension>>(column));
+  /// The integral of phi div F.
+  [[nodiscard]] Nodal galerkin(const std::array<Vector<Pack, dimension>, corners>& flux) const {
+    if (!has_body()) {
+      return integrals_.volume.galerkin(flux);
+    }
+    Nodal residual = body_->volume.galerkin(flux);
+    unrolled<corners>([&](auto corner) { residual[corner] += dot(flux[corner], spreading(corner)); });
+    return residual;
   }
+  /// The same for the flux in the columns from `column`.
+  [[nodiscard]] Nodal galerkin(const double* column) const { return galerkin(gather<Vector<Pack, dimension>>(column)); }
 
   /// Adds the last term of (20), for the wave speed `speed`.
   void add_rusanov(const Nodal& values, const Pack& speed, Nodal& residual) const {
@@ -117,13 +143,43 @@ public:
 
   /// Adds `factor` times the consistent less the lumped mass matrix, applied to `rates`.
   void add_mass_correction(const Nodal& rates, const Pack& factor, Nodal& residual) const {
-    unrolled<Topo::pairs.size()>([&](auto k) { exchange<k>(-factor * volume().pair_mass(k), rates, residual); });
+    unrolled<Topo::pairs.size()>([&](auto k) {
+      exchange<k>(-factor * (has_body() ? body_->volume.pair_mass(k) : integrals_.volume.pair_mass(k)), rates, residual);
+    });
   }
 
 private:
   using Integrals = ElementIntegrals<Form, Pack>;
   using Scalars = ElementIntegrals<Form, double>;
   using JumpPoint = typename Topo::JumpPoint;
+
+  static constexpr bool may_have_body = dimension < 3;
+
+  template <class Numbers, class Packs>
+  static void set_lane(const Numbers& numbers, Packs& packs, Index lane) {
+    const auto values = std::bit_cast<std::array<double, width_of<Packs>>>(numbers);
+    copy_point({values.data(), 1, width_of<Packs>, 1}, 0,
+               {reinterpret_cast<double*>(&packs), lanes, width_of<Packs>, lanes}, lane);
+  }
+
+  /// The jump term takes the least mean weight of any corner, as the mass matrix does.
+  void weigh(const BodyIntegrals<Form, double>& body, const PairIntegrals<Form, double>& plane, Scalars& scalars,
+             Index lane) {
+    if (!body_) {
+      body_ = std::make_unique<BodyIntegrals<Form, Pack>>();
+    }
+    set_lane(body, *body_, lane);
+    double least = HUGE_VAL;
+    for (int corner = 0; corner < corners; ++corner) {
+      least = std::min(least, body.volume.lumped[corner] / plane.lumped[corner]);
+    }
+    for (auto& jump : scalars.jumps) {
+      for (double& share : jump.share) {
+        share *= least;
+      }
+    }
+    scalars.dissipation = body.volume.dissipation();
+  }
 
   template <int Pair>
   static void exchange(const Pack& factor, const Nodal& values, Nodal& residual) {
@@ -173,8 +229,7 @@ private:
     return jump;
   }
 
-  static Scalars integrate(const Mesh& mesh, Index cell) {
-    const auto general = PairIntegrals<Form, double>::over(mesh.elements().geometry(cell));
+  static Scalars integrate(const Mesh& mesh, Index cell, const PairIntegrals<Form, double>& general) {
     Scalars result{{}, {}, general.dissipation()};
     if constexpr (Topo::is_simplex) {
       result.volume = SimplexIntegrals<Form, double>::from(general);
@@ -191,6 +246,7 @@ private:
   PackIndex cells_;
   CornerRows nodes_;
   std::array<RowIndex, Topo::jump_points.size()> far_nodes_;
+  std::unique_ptr<BodyIntegrals<Form, Pack>> body_; ///< Null if it is plane.
 };
 
 } // namespace diphase

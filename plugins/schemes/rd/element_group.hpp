@@ -69,6 +69,7 @@ struct GroupContext {
   double stabilisation;           ///< The theta of the jump term.
   const ResidualLimiter* limiter; ///< If given, it takes the place of the blending.
   const RiemannFlux* riemann;     ///< The model's. It is null for the published dissipation.
+  bool has_steps;                 ///< See dual_steps.hpp.
 };
 
 /// The `cells` all have one shape, and their residuals go to the elements of `residuals` from `first_element`.

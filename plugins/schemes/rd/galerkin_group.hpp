@@ -14,7 +14,8 @@ class GalerkinGroup : public ElementGroup {
 public:
   explicit GalerkinGroup(const GroupContext& context, const GroupPlace& place)
       : form_(context.form), stabilisation_(context.stabilisation), products_(context.model.variables().products),
-        width_(context.model.width()), columns_(context.model, context.form),
+        width_(context.model.width()), columns_(context.model, context.form, context.mesh.geometry()),
+        hoop_terms_(context.model.flux_width()), is_upwind_(context.riemann != nullptr),
         residuals_(place.residuals.view()[0] + place.residuals.slot(place.first_element, 0)),
         pack_size_(place.residuals.slot(lanes, 0)) {
     const auto count = static_cast<Index>(place.cells.size());
@@ -30,11 +31,27 @@ public:
       }
     }
     energies_.resize(velocity_rows_.size());
+    const std::vector<int> vectors = vectors_of_flux(context.model);
+    for (int k = 0; k < columns_.width - columns_.hoop_fluxes; ++k) {
+      for (int axis = 0; axis < dimension; ++axis) {
+        hoop_terms_[vectors[k] + axis] = {columns_.hoop_fluxes + k, axis};
+      }
+    }
   }
 
   [[nodiscard]] CornerWeights weights(Index number, int corner) const final {
-    return {lanes_of(element(number).volume().lumped_mass(corner))[number % lanes],
-            (corners - 1.0) / corners * lanes_of(element(number).dissipation())[number % lanes]};
+    const Element& here = element(number);
+    Pack drain = (corners - 1.0) / corners * here.dissipation();
+    if (here.has_body()) {
+      // Near an axis, Rusanov's single coefficient would shorten the step of the upwind levels for nothing.
+      Pack surface(0.0);
+      for (std::size_t edge = 0; edge < Topology<Form>::edges.size(); ++edge) {
+        const auto [from, to] = Topology<Form>::edges[edge];
+        surface += from == corner || to == corner ? norm(here.dual_areas()[edge]) : Pack(0.0);
+      }
+      drain = max(max(is_upwind_ ? Pack(0.0) : drain, 0.5 * surface), here.scaled_plane_drain(corner));
+    }
+    return {lanes_of(here.lumped_mass(corner))[number % lanes], lanes_of(drain)[number % lanes]};
   }
 
   [[gnu::flatten]] void share_energy_defects(const PointTable& velocities, std::span<const Index> packs,
@@ -109,6 +126,15 @@ protected:
     return highest(element.gather(state.column(columns_.speed)));
   }
 
+  /// The term P h of body_integrals.hpp, for one component of the flux.
+  void subtract_hoop_flux(const Element& element, const NodalState& state, int component, Nodal& residual) const {
+    if (element.has_body() && hoop_terms_[component].column >= 0) {
+      const HoopTerm& term = hoop_terms_[component];
+      const Nodal flux = element.gather(state.column(term.column));
+      unrolled<corners>([&](auto corner) { residual[corner] -= flux[corner] * element.spreading(corner)[term.axis]; });
+    }
+  }
+
   struct Variable {
     Nodal galerkin;
     Nodal values;
@@ -126,19 +152,21 @@ protected:
       result.values[corner] = nodes[corner].value;
       result.rates[corner] = nodes[corner].rate;
     });
-    result.galerkin = element.volume().galerkin(flux);
+    result.galerkin = element.galerkin(flux);
+    subtract_hoop_flux(element, state, variable, result.galerkin);
     // Each node takes its own coefficient.
-    const auto add_product = [&](int coefficient_column, int flux_column) {
-      const Nodal divergence = element.galerkin(state.column(flux_column));
+    const auto add_product = [&](int coefficient_column, const Nodal& divergence) {
       const Nodal coefficient = element.gather(state.column(coefficient_column));
       unrolled<corners>([&](auto corner) { result.galerkin[corner] += coefficient[corner] * divergence[corner]; });
     };
     if (form_ != nullptr && variable == form_->energy) {
-      add_product(columns_.primitive + form_->pressure, columns_.primitive + form_->velocity);
+      add_product(columns_.primitive + form_->pressure, element.galerkin(state.column(columns_.primitive + form_->velocity)));
     }
     for (int k = 0; k < std::ssize(products_); ++k) {
       if (products_[k].variable == variable) {
-        add_product(columns_.coefficients + k, columns_.auxiliary_flux(products_[k].auxiliary));
+        Nodal divergence = element.galerkin(state.column(columns_.auxiliary_flux(products_[k].auxiliary)));
+        subtract_hoop_flux(element, state, width_ + products_[k].auxiliary, divergence);
+        add_product(columns_.coefficients + k, divergence);
       }
     }
     return result;
@@ -160,6 +188,10 @@ protected:
   NodalColumns columns_;
 
 private:
+  struct HoopTerm {
+    int column = -1;
+    int axis = 0;
+  };
   struct TotalEnergy {
     Pack residual;
     Mask is_by_corner;
@@ -167,6 +199,8 @@ private:
 
   [[nodiscard]] double* residuals_of(Index first) const { return residuals_ + first / lanes * pack_size_; }
 
+  std::vector<HoopTerm> hoop_terms_; ///< For each component of the flux.
+  bool is_upwind_;
   double* residuals_;
   std::ptrdiff_t pack_size_;
   std::vector<Element> elements_;

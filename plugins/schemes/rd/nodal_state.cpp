@@ -10,21 +10,23 @@ constexpr Index nodes_at_once = 64;
 
 } // namespace
 
-NodalColumns::NodalColumns(const Model& model, const InternalEnergyForm* form)
+NodalColumns::NodalColumns(const Model& model, const InternalEnergyForm* form, const Geometry& geometry)
     : dimension(model.dimension()), primitive(variable(model.width())), speed(primitive + model.width()),
       drift(speed + 1), spread(speed + 2), coefficients(speed + 3),
       auxiliary_fluxes(coefficients + static_cast<int>(model.variables().products.size())),
       total_energy_flux(auxiliary_flux(model.variables().auxiliary.width())),
-      width(total_energy_flux + (form != nullptr ? dimension : 0)) {}
+      hoop_fluxes(total_energy_flux + (form != nullptr ? dimension : 0)),
+      width(hoop_fluxes + (geometry.is_plane() ? 0 : static_cast<int>(vectors_of_flux(model).size()))) {}
 
-NodalState::NodalState(const Model& model, const InternalEnergyForm* form, const Ownership& nodes)
-    : model_(model), form_(form), nodes_(nodes), columns_(model, form), rows_(nodes.size(), columns_.width),
-      internal_energies_(form != nullptr ? nodes.size() : 0, 1), values_(nodes_at_once, model.width()),
+NodalState::NodalState(const Model& model, const InternalEnergyForm* form, const Mesh& mesh)
+    : model_(model), form_(form), nodes_(mesh.elements().vertices), columns_(model, form, mesh.geometry()), rows_(nodes_.size(), columns_.width),
+      internal_energies_(form != nullptr ? nodes_.size() : 0, 1), values_(nodes_at_once, model.width()),
       rates_(nodes_at_once, model.width()), primitive_(nodes_at_once, model.width()),
       fluxes_(nodes_at_once, model.dimension() * model.flux_width()),
       coefficients_(nodes_at_once, static_cast<int>(model.variables().products.size())),
       total_energy_flux_(nodes_at_once, form != nullptr ? model.dimension() : 0),
-      cones_(nodes_at_once, model.dimension() + 1), speeds_(nodes_at_once, 2) {
+      cones_(nodes_at_once, model.dimension() + 1), speeds_(nodes_at_once, 2),
+      hoop_fluxes_(nodes_at_once, columns_.width - columns_.hoop_fluxes) {
   const auto add_flux = [&](int component) {
     for (int axis = 0; axis < model.dimension(); ++axis) {
       sources_.push_back(fluxes_[axis * model.flux_width() + component]);
@@ -47,6 +49,10 @@ NodalState::NodalState(const Model& model, const InternalEnergyForm* form, const
     add_flux(component);
   }
   add_all(total_energy_flux_);
+  add_all(hoop_fluxes_);
+  if (hoop_fluxes_.width() > 0) {
+    hoop_.emplace(model);
+  }
 }
 
 void NodalState::update(Batch conserved, const NodalState* earlier, double step) {
@@ -73,6 +79,9 @@ void NodalState::update(Batch conserved, const NodalState* earlier, double step)
     const Pack fastest = fastest_wave(cones_, i);
     store(speeds_[0] + i, fastest);
     store(speeds_[1] + i, fastest - load(cones_[columns_.dimension] + i));
+  }
+  if (hoop_) {
+    copy(hoop_->evaluate(states), hoop_fluxes_);
   }
   if (form_ != nullptr) {
     switch_to_internal_energy(count);

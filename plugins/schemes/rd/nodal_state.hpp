@@ -1,9 +1,10 @@
 // What the residuals need at each node, derived once from a conserved state.
 #pragma once
 
+#include "common/flow/hoop_flux.hpp"
+
 #include <diphase/capabilities/internal_energy_form.hpp>
-#include <diphase/model.hpp>
-#include <diphase/ownership.hpp>
+#include <diphase/mesh.hpp>
 #include <diphase/pointwise/flow_packs.hpp>
 #include <diphase/simd/point_table.hpp>
 
@@ -21,7 +22,7 @@ struct NodalVariable {
 
 /// Where the rows of a NodalState hold each quantity. They start with a NodalVariable for each variable.
 struct NodalColumns {
-  NodalColumns(const Model& model, const InternalEnergyForm* form);
+  NodalColumns(const Model& model, const InternalEnergyForm* form, const Geometry& geometry);
 
   [[nodiscard]] int variable(int number) const { return number * (dimension + 2); }
   [[nodiscard]] int value(int number) const { return variable(number) + dimension; }
@@ -35,12 +36,13 @@ struct NodalColumns {
   int coefficients; ///< Of the non-conservative products.
   int auxiliary_fluxes;
   int total_energy_flux;
+  int hoop_fluxes; ///< One for each of `vectors_of_flux`, unless the body is plane.
   int width;
 };
 
 class NodalState {
 public:
-  NodalState(const Model& model, const InternalEnergyForm* form, const Ownership& nodes);
+  NodalState(const Model& model, const InternalEnergyForm* form, const Mesh& mesh);
 
   /// Refreshes the ghosts of `conserved` on the way. The rates are those since `earlier`, if that is given. Its
   /// conserved states must still be as they were.
@@ -72,6 +74,8 @@ private:
   Buffer total_energy_flux_;
   Buffer cones_;
   Buffer speeds_;
+  std::optional<HoopFlux> hoop_;
+  Buffer hoop_fluxes_;
   std::vector<const double*> sources_; ///< Of each column, among those.
 };
 

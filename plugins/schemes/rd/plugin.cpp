@@ -52,11 +52,11 @@ std::unique_ptr<Scheme> make_rd(const Options& options, const Scheme::Context& c
   const auto make = [&](const Scheme::Context& inner) -> std::unique_ptr<Scheme> {
     return std::make_unique<ResidualDistribution>(options, inner);
   };
-  if (!is_upwind(options)) {
-    return make(context);
+  std::unique_ptr<Scheme> scheme = is_upwind(options) ? through_relaxation(context, make) : make(context);
+  if (is_upwind(options)) {
+    scheme->offer<MassWeightedMeans>(std::make_shared<MassWeightedMeans>());
   }
-  std::unique_ptr<Scheme> scheme = through_relaxation(context, make);
-  scheme->offer<MassWeightedMeans>(std::make_shared<MassWeightedMeans>());
+  scheme->offer<Weighted>(std::make_shared<Weighted>());
   return scheme;
 }
 
@@ -73,6 +73,7 @@ std::vector<Plugin> plugins() {
                            .summary = "Second-order residual distribution on the vertices.",
                            .reference = citations::bacigaluppi_four_equation,
                            .options = rd_options("mood", HUGE_VAL),
+                           .offers = {Weighted::name},
                            .needs = {limiting},
                            .claims = {.conservative = true, .order = 2}},
                           make_rd),

@@ -92,7 +92,7 @@ private:
     const Pack speed = wave_speed(here, input.state);
     const Pack start_speed = input.start != nullptr ? wave_speed(here, *input.start) : speed;
     if (const Batch gradients = blending_.basis_gradients(); gradients.size() > 0) {
-      store(gradients, i, here.volume().basis_gradients());
+      store(gradients, i, here.basis_gradients());
     }
     for (int variable = 0; variable < width_; ++variable) {
       store(mean_states_[variable] + i, this->mean(here.gather(input.state.column(columns_.primitive + variable))));
@@ -105,7 +105,7 @@ private:
         here.add_rusanov(before.values, start_speed, swap);
         unrolled<corners>([&](auto corner) {
           whole[corner] = 0.5 * (whole[corner] + (before.galerkin[corner] + swap[corner])) +
-                          here.volume().lumped_mass(corner) * now.rates[corner];
+                          here.lumped_mass(corner) * now.rates[corner];
         });
 
         if (const Index place = blends_of_packs_[first / lanes]; place != no_index) {

@@ -3,6 +3,7 @@
 #include <diphase/capabilities/mixes_interfaces.hpp>
 #include <diphase/memory_gauge.hpp>
 
+#include "dual_steps.hpp"
 #include "neighbours.hpp"
 
 #include "common/stepping/sampling.hpp"
@@ -24,12 +25,18 @@ double top_level(const Options& options, const GroupContext& context) {
 /// Such a limiter also brings its own stabilisation.
 GroupContext group_context(const Options& options, const Scheme::Context& context, const Limiter& limiter) {
   const auto* own = limiter.find<ResidualLimiter>();
+  const RiemannFlux* riemann = is_upwind(options) ? context.model.find<HllcFlux>() : nullptr;
+  const bool has_steps = has_dual_steps(context.mesh);
+  if (has_steps && riemann == nullptr) {
+    throw InputError(std::string("it cannot pass the steps of this duct. ") + ResidualDistribution::mixing_advice);
+  }
   return {.mesh = context.mesh,
           .model = context.model,
           .form = options.text("energy") == "internal" ? context.model.find<InternalEnergyForm>() : nullptr,
           .stabilisation = own != nullptr ? 0.0 : options.real("stabilisation") / context.mesh.dimension(),
           .limiter = own,
-          .riemann = is_upwind(options) ? context.model.find<HllcFlux>() : nullptr};
+          .riemann = riemann,
+          .has_steps = has_steps};
 }
 
 /// About the middle of each owned node's dual cell. On a boundary it lies inside, and so off an axis of symmetry.
@@ -67,7 +74,15 @@ bool is_upwind(const Options& options) {
 
 ResidualDistribution::Upwinding::Upwinding(const Context& context)
     : neighbours(edge_neighbours(context.mesh)), edges(context, neighbours),
-      fronts(context.mesh, context.model, neighbours) {}
+      fronts(context.mesh, context.model, neighbours), step_cells(cells_at_steps(context.mesh)) {}
+
+const double* ResidualDistribution::Upwinding::galerkin_shares(const NodalState& state) {
+  double* shares = fronts.galerkin_shares(state);
+  for (const Index cell : step_cells) {
+    shares[cell] = 0.0;
+  }
+  return shares;
+}
 
 ResidualDistribution::ResidualDistribution(const Options& options, const Context& context)
     : mesh_(suitable_mesh(context)), model_(context.model), nodes_(mesh_.elements().vertices),
@@ -89,8 +104,8 @@ ResidualDistribution::ResidualDistribution(const Options& options, const Context
                {mesh_, mesh_.elements().cell_vertices, nodes_.size(), response_by_cfl * cfl_}),
       point_filter_(model_, nodes_, mesh_.elements().cell_vertices),
       state_(context.registry.add_state("conserved", nodes_, model_.width())), base_(state_.size(), state_.width()),
-      next_(state_.size(), state_.width()), start_(model_, group_context_.form, nodes_),
-      predicted_(model_, group_context_.form, nodes_), scratch_(batch_size, model_.width()),
+      next_(state_.size(), state_.width()), start_(model_, group_context_.form, mesh_),
+      predicted_(model_, group_context_.form, mesh_), scratch_(batch_size, model_.width()),
       repair_(model_, context.registry), states_task_(context.registry.profile().task("nodal states")),
       residuals_task_(context.registry.profile().task("residuals")),
       update_task_(context.registry.profile().task("update")) {
@@ -136,7 +151,7 @@ std::vector<double> ResidualDistribution::advance(Interval step, const StageHook
   const auto timing = states_task_.start();
   start_.update(state_, nullptr, step.duration);
   assembly_.begin_step();
-  cascade_.begin(state_, upwinding_ ? upwinding_->fronts.galerkin_shares(start_) : nullptr);
+  cascade_.begin(state_, upwinding_ ? upwinding_->galerkin_shares(start_) : nullptr);
 
   copy(state_, base_);
   std::vector<double> outflow = boundaries_.apply(step.start, step.duration, start_, inverse_volumes, base_);
@@ -230,7 +245,7 @@ void ResidualDistribution::cell_means(const PointFunction& function, std::span<c
         for (int corner = 1; corner < std::ssize(cell_vertices[some[k]]); ++corner) {
           offset += assembly_.corner_volume(some[k], corner) * (at_corners[corner] - at_corners[0]);
         }
-        means[component][first + k] = at_corners[0] + offset / mesh_.connectivity().volumes[some[k]];
+        means[component][first + k] = at_corners[0] + offset / mesh_.body_volume(some[k]);
       }
     }
   }

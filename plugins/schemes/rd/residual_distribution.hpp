@@ -41,9 +41,13 @@ private:
   struct Upwinding {
     explicit Upwinding(const Context& context);
 
+    /// For each cell, the share of Galerkin's residual with which it starts a step.
+    [[nodiscard]] const double* galerkin_shares(const NodalState& state);
+
     Adjacency neighbours;
     EdgeReconstruction edges;
     TwoPhaseFronts fronts;
+    std::vector<Index> step_cells;
   };
 
   [[nodiscard]] Unknowns unknowns_in(Buffer& state) const;

@@ -1,6 +1,6 @@
 #include "two_phase_fronts.hpp"
 
-#include <diphase/capabilities/acoustic_split.hpp>
+#include "common/flow/fluids.hpp"
 
 #include <ranges>
 
@@ -12,15 +12,6 @@ constexpr double largest_density_ratio = 2.0;
 constexpr double largest_pressure_kink = 0.005;
 /// Of m_1 / m_2, between two states that count as the same material.
 constexpr double largest_composition_ratio = 100.0;
-
-/// Those that have a velocity and a pressure of their own.
-std::vector<FlowVariables> fluids_of(const Model& model) {
-  if (const auto* flow = model.find<FlowVariables>()) {
-    return {*flow};
-  }
-  const auto* split = model.find<AcousticSplit>();
-  return split != nullptr ? split->fluids : std::vector<FlowVariables>{};
-}
 
 std::vector<int> masses_of(const Model& model) {
   std::vector<int> masses;
@@ -39,7 +30,7 @@ TwoPhaseFronts::TwoPhaseFronts(const Mesh& mesh, const Model& model, const Adjac
   }
 }
 
-const double* TwoPhaseFronts::galerkin_shares(const NodalState& state) {
+double* TwoPhaseFronts::galerkin_shares(const NodalState& state) {
   std::ranges::fill(shares_, 1.0);
   for (Index node = 0; node < neighbours_.size(); ++node) {
     bool is_front = false;

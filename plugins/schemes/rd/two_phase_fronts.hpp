@@ -20,7 +20,7 @@ public:
 
   /// For each owned cell, 0 if one of its vertices lies at a front, and 1 otherwise. At a front, a phase's partial
   /// density doubles along an edge, or a flow of two phases trips Jameson's sensor of shocks.
-  [[nodiscard]] const double* galerkin_shares(const NodalState& state);
+  [[nodiscard]] double* galerkin_shares(const NodalState& state);
 
 private:
   const Mesh& mesh_;

@@ -6,6 +6,7 @@
 //   phi_i = sum over j of |n_ij| F* - F_i . n_ij.
 //
 // These add up to the same total as Galerkin's residuals, so any mix of levels is conservative.
+#include "dual_steps.hpp"
 #include "edge_reconstruction.hpp"
 #include "galerkin_group.hpp"
 
@@ -30,7 +31,8 @@ public:
         volume_flux_(context.model.variables().auxiliary.components_of("volume")),
         rows_{PointTable(batch_size, width_), PointTable(batch_size, width_)},
         sides_{Buffer(batch_size, width_), Buffer(batch_size, width_)}, normals_(batch_size, dimension),
-        areas_(batch_size, 1), fluxes_(batch_size, riemann_.sides() * flux_width_), dual_(flux_width_) {}
+        areas_(batch_size, 1), fluxes_(batch_size, riemann_.sides() * flux_width_), dual_(flux_width_),
+        steps_(context.has_steps ? std::make_unique<DualSteps>(context.mesh, context.model) : nullptr) {}
 
   void find_residuals(const ResidualInput& input, std::span<const Index> packs) override {
     const double weight = input.start != nullptr ? 0.5 : 1.0;
@@ -151,7 +153,7 @@ private:
   /// Puts the faces of a pack's dual cells in the scratch from the point `i`, a pack for each edge.
   void line_up_faces(const ResidualInput& input, Index first, Index i) {
     const Element& here = element(first);
-    const auto vectors = dual_faces<Form>(here.volume().basis_gradients());
+    const auto vectors = here.dual_areas();
     for (std::size_t edge = 0; edge < edges.size(); ++edge, i += lanes) {
       const Pack area = norm(vectors[edge]);
       store(areas_[0] + i, area);
@@ -168,6 +170,9 @@ private:
               store(state + k, load(input.state.primitive(ends[side]) + k));
             }
           }
+        }
+        if (dimension == 1 && steps_) {
+          steps_->pass(cell, input.state, {rows_[0].row(i + lane), rows_[1].row(i + lane)}, i + lane);
         }
       }
     }
@@ -190,6 +195,12 @@ private:
         sum[edges[edge].first] += area * (load(fluxes_[k] + face) - dot(own[edges[edge].first], normal));
         sum[edges[edge].second] -= area * (load(fluxes_[right + k] + face) - dot(own[edges[edge].second], normal));
       });
+      if (here.has_body()) {
+        unrolled<corners>([&](auto corner) {
+          sum[corner] += dot(own[corner], here.spreading(corner)) + (steps_ ? load(steps_->gains(corner, k) + i) : Pack(0.0));
+        });
+        this->subtract_hoop_flux(here, state, k, sum);
+      }
       dual_[k] = sum;
     }
     for (int k = 0; k < std::ssize(products_); ++k) {
@@ -243,6 +254,7 @@ private:
   Buffer fluxes_;
 
   std::vector<Nodal> dual_; ///< The residuals of one pack, for each component of the flux.
+  std::unique_ptr<DualSteps> steps_;
 };
 
 } // namespace

@@ -1,8 +1,9 @@
 // A constant viscosity and conductivity for each phase. Those of a mixture are their means by volume.
 #pragma once
 
+#include "common/flow/heat_response.hpp"
+
 #include <diphase/capabilities/diffusivity.hpp>
-#include <diphase/capabilities/flow_variables.hpp>
 #include <diphase/source.hpp>
 
 namespace diphase {
@@ -20,20 +21,15 @@ public:
   void find_heat_capacities(ConstBatch conserved, const double* temperature, double* capacity) const override;
 
 private:
-  void read_phases(const Options& options, const std::vector<Phase>& phases);
   void find_field(ConstBatch conserved, int field, double* values) const;
 
-  const Model& model_;
-  const FlowVariables& flow_;
-  std::array<double, 2> viscosity_;
-  std::array<double, 2> conductivity_;
+  std::array<double, 2> viscosity_{};
+  std::array<double, 2> conductivity_{};
   // Among the fields, where they matter.
   std::optional<int> fraction_;
   std::optional<int> temperature_;
 
-  mutable Buffer warmer_;
-  mutable Buffer primitive_;
-  mutable Buffer fields_;
+  mutable HeatResponse response_;
 };
 
 } // namespace diphase

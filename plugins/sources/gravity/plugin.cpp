@@ -1,6 +1,7 @@
 // A force in proportion to mass: d(rho u)/dt = rho g, which leaves the internal energy as it is.
 #include "hydrostatics.hpp"
 
+#include "common/flow/fluids.hpp"
 #include "common/options/trials.hpp"
 
 #include <diphase/capabilities/body_force.hpp>
@@ -31,7 +32,7 @@ public:
 class Gravity final : public Source {
 public:
   Gravity(const Options& options, const Context& context)
-      : flow_(context.model.require<FlowVariables>()),
+      : fluids_(fluids_of(context.model)),
         acceleration_(std::make_shared<GivenAcceleration>(options, context.mesh.dimension())),
         equilibrium_(find_hydrostatic_state(context, acceleration_->values)) {
     offer<BodyForce>(acceleration_);
@@ -42,25 +43,31 @@ public:
   void apply(Interval interval, ConstBatch positions, Batch conserved) override {
     const ConstBatch acceleration =
         acceleration_->values.evaluate(positions, interval.start + interval.duration / 2);
-    for (Index i = 0; i < conserved.size(); i += lanes) {
-      const Pack density = total_mass(flow_, conserved, i);
-      Pack work(0.0);
-      for (int axis = 0; axis < acceleration.width(); ++axis) {
-        const Pack kick = interval.duration * load(acceleration[axis] + i);
-        const Pack momentum = load(conserved[flow_.momentum + axis] + i);
-        store(conserved[flow_.momentum + axis] + i, momentum + density * kick);
-        work += kick * (momentum + 0.5 * density * kick);
-      }
-      for (std::size_t k = 0; k < flow_.energies.size(); ++k) {
-        double* energy = conserved[flow_.energies[k]] + i;
-        const bool is_shared = flow_.energies.size() > 1;
-        store(energy, load(energy) + (is_shared ? work * load(conserved[flow_.masses[k]] + i) / density : work));
-      }
+    for (const FlowVariables& fluid : fluids_) {
+      accelerate(fluid, interval.duration, acceleration, conserved);
     }
   }
 
 private:
-  const FlowVariables& flow_;
+  static void accelerate(const FlowVariables& flow, double duration, ConstBatch acceleration, Batch conserved) {
+    for (Index i = 0; i < conserved.size(); i += lanes) {
+      const Pack density = total_mass(flow, conserved, i);
+      Pack work(0.0);
+      for (int axis = 0; axis < acceleration.width(); ++axis) {
+        const Pack kick = duration * load(acceleration[axis] + i);
+        const Pack momentum = load(conserved[flow.momentum + axis] + i);
+        store(conserved[flow.momentum + axis] + i, momentum + density * kick);
+        work += kick * (momentum + 0.5 * density * kick);
+      }
+      for (std::size_t k = 0; k < flow.energies.size(); ++k) {
+        double* energy = conserved[flow.energies[k]] + i;
+        const bool is_shared = flow.energies.size() > 1;
+        store(energy, load(energy) + (is_shared ? work * load(conserved[flow.masses[k]] + i) / density : work));
+      }
+    }
+  }
+
+  std::vector<FlowVariables> fluids_;
   std::shared_ptr<GivenAcceleration> acceleration_;
   PointFunction equilibrium_;
 };
@@ -75,10 +82,11 @@ std::vector<Plugin> plugins() {
                     .unit = "m/s^2",
                     .help = "Such as [0, -9.81]."}},
        .offers = {BodyForce::name},
-       .needs = {{Kind::model, FlowVariables::name}},
+       .needs = {need_of_fluids()},
        .claims = {.invariants = {"density", "pressure"}},
        .trials = {"options.acceleration = [1, -9.81]\ndimensions = [2]",
-                  trials::unequal_phases + "options.acceleration = [-9.81]\ndimensions = [1]"}})};
+                  trials::unequal_phases + "options.acceleration = [-9.81]\ndimensions = [1]",
+                  trials::slipping_phases + "model = 'baer-nunziato'\noptions.acceleration = [1, -9.81]"}})};
 }
 
 } // namespace

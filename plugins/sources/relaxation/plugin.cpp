@@ -12,10 +12,10 @@
 namespace diphase {
 namespace {
 
-class ClosedTemperatureRelaxation final : public Relaxation {
+class ClosedTemperatureRelaxation final : public MassKeepingRelaxation {
 public:
   ClosedTemperatureRelaxation(const Options& options, const Context& context)
-      : Relaxation(options), access_(context.model.require<PhaseSplit>()), pair_(context.phases),
+      : MassKeepingRelaxation(options), access_(context.model.require<PhaseSplit>()), pair_(context.phases),
         mixture_(context.phases) {}
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
@@ -31,10 +31,10 @@ private:
   StiffenedMixture mixture_;
 };
 
-class IteratedTemperatureRelaxation final : public Relaxation {
+class IteratedTemperatureRelaxation final : public MassKeepingRelaxation {
 public:
   IteratedTemperatureRelaxation(const Options& options, const Context& context)
-      : Relaxation(options), splits_(context) {
+      : MassKeepingRelaxation(options), splits_(context) {
     with_temperatures(context.phases);
   }
 
@@ -48,10 +48,10 @@ private:
   FittedSplits splits_;
 };
 
-class VelocityRelaxation final : public Relaxation {
+class VelocityRelaxation final : public MassKeepingRelaxation {
 public:
   VelocityRelaxation(const Options& options, const Context& context)
-      : Relaxation(options), slip_(context.model.require<PhaseSlip>()) {}
+      : MassKeepingRelaxation(options), slip_(context.model.require<PhaseSlip>()) {}
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
     slip_.reduce(progress(interval), conserved);

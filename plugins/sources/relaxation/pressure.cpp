@@ -7,10 +7,10 @@
 namespace diphase {
 namespace {
 
-class ClosedPressureRelaxation final : public Relaxation {
+class ClosedPressureRelaxation final : public MassKeepingRelaxation {
 public:
   ClosedPressureRelaxation(const Options& options, const Context& context)
-      : Relaxation(options), access_(context.model.require<PhaseSplit>()), pair_(context.phases),
+      : MassKeepingRelaxation(options), access_(context.model.require<PhaseSplit>()), pair_(context.phases),
         equilibrium_(pair_), rewarmed_(context.registry.fallback_counter("rewarmed_phases")) {}
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
@@ -42,10 +42,10 @@ private:
   std::int64_t& rewarmed_;
 };
 
-class IteratedPressureRelaxation final : public Relaxation {
+class IteratedPressureRelaxation final : public MassKeepingRelaxation {
 public:
   IteratedPressureRelaxation(const Options& options, const Context& context)
-      : Relaxation(options), splits_(context), search_(context.phases) {}
+      : MassKeepingRelaxation(options), splits_(context), search_(context.phases) {}
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
     splits_.read(conserved);

@@ -16,6 +16,8 @@
 //   LastResort          Conserved repair(Conserved before, Conserved after)
 //   AcousticSplit       AcousticLayout acoustic_layout()
 //                       acoustics(Primitive), which returns a FluidAcoustics or a std::array of two
+//   PhaseModuli         PhaseModuliLayout moduli_layout()
+//                       std::array<Pack, 2> phase_moduli(Primitive)
 //   plain data, such as StiffenedGas or InternalEnergyForm: a conversion operator to it
 //
 // Specialise `Pointwise` to add a capability of your own.
@@ -25,6 +27,7 @@
 #include <diphase/capabilities/crossing_flux.hpp>
 #include <diphase/capabilities/eigenvectors.hpp>
 #include <diphase/capabilities/last_resort.hpp>
+#include <diphase/capabilities/phase_moduli.hpp>
 #include <diphase/capabilities/phase_slip.hpp>
 #include <diphase/capabilities/phase_split.hpp>
 #include <diphase/capabilities/phase_states.hpp>
@@ -276,6 +279,22 @@ public:
   void evaluate(ConstBatch primitive, Batch acoustics) const override {
     transform<typename PackTypes<Physics>::PrimitiveInput>(
         acoustics, [&](const auto& state) { return physics_.acoustics(state); },
+        completion_.primitive(physics_, primitive));
+  }
+
+private:
+  Physics physics_;
+  Completion<Physics> completion_;
+};
+
+template <class Physics>
+class Pointwise<PhaseModuli, Physics> final : public PhaseModuli {
+public:
+  explicit Pointwise(Physics physics) : PhaseModuli(physics.moduli_layout()), physics_(std::move(physics)) {}
+
+  void evaluate(ConstBatch primitive, Batch moduli) const override {
+    transform<typename PackTypes<Physics>::PrimitiveInput>(
+        moduli, [&](const auto& state) { return physics_.phase_moduli(state); },
         completion_.primitive(physics_, primitive));
   }
 
