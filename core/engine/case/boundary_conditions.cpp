@@ -21,7 +21,11 @@ public:
   Patchwork(std::vector<Stretch> pieces, const Model& model)
       : pieces_(std::move(pieces)), positions_(batch_size, model.dimension()),
         normals_(batch_size, model.dimension()), state_(batch_size, model.width()),
-        inner_(batch_size, model.width()), outer_(batch_size, model.width()) {}
+        inner_(batch_size, model.width()), outer_(batch_size, model.width()), trend_(batch_size, model.width()) {}
+
+  [[nodiscard]] bool reads_trend() const override {
+    return std::ranges::any_of(pieces_, &Boundary::reads_trend, &Stretch::boundary);
+  }
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
     for_each_piece(points, outer.size(), [&](const Boundary& piece, const BoundaryPoints& own, const auto& put) {
@@ -67,7 +71,7 @@ private:
       return pick(from.slice(first, from.size() - first), some, scratch);
     };
     return {points.time, of(points.positions, positions_), of(points.normals, normals_), of(points.state, state_),
-            of(points.inner, inner_)};
+            of(points.inner, inner_), points.trend.size() > 0 ? of(points.trend, trend_) : ConstBatch()};
   }
 
   std::vector<Stretch> pieces_;
@@ -76,6 +80,7 @@ private:
   mutable Buffer state_;
   mutable Buffer inner_;
   mutable Buffer outer_;
+  mutable Buffer trend_;
 };
 
 } // namespace

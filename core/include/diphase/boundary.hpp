@@ -14,6 +14,9 @@ struct BoundaryPoints {
   ConstBatch normals; ///< Outward, of unit length.
   ConstBatch state;   ///< The primitive state on the inner side of the boundary.
   ConstBatch inner;   ///< The primitive state about half a cell further in.
+  /// How much the vectors of `state` change up to the place outside, if they go on as they do inside. It is empty
+  /// unless that place is the mirror image of a cell, and the condition `reads_trend`.
+  ConstBatch trend{};
 };
 
 /// What a boundary holds at one point, for the terms that no Riemann solver covers: diffusion, and an implicit
@@ -39,6 +42,10 @@ public:
   /// Whether the state outside is only ever a copy or a mirror image of the one inside. The time step then need not
   /// allow for its waves.
   [[nodiscard]] virtual bool only_echoes() const { return false; }
+
+  /// Whether it wants BoundaryPoints::trend. Without that, a cell beside it may get no slope of velocity, which in a
+  /// slow flow puts its pressure off by rho c times the change of velocity.
+  [[nodiscard]] virtual bool reads_trend() const { return false; }
 
   /// Writes the primitive state on the outer side.
   virtual void outer_state(const BoundaryPoints& points, Batch outer) const = 0;

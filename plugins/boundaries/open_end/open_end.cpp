@@ -27,6 +27,12 @@ void OpenEnd::outer_state(const BoundaryPoints& points, Batch outer) const {
     solve({points.time, own(points.positions), own(points.normals), own(points.state), own(points.inner)},
           outer.slice(k, 1));
   }
+  // The velocity on the face comes from that inside, so it says nothing of the slope there.
+  for (const EnteringWave& wave : points.trend.size() > 0 ? std::span(waves) : std::span<EnteringWave>()) {
+    for (int k = wave.flow().velocity; k < wave.flow().velocity + model.dimension(); ++k) {
+      std::transform(points.state[k], points.state[k] + outer.size(), points.trend[k], outer[k], std::plus{});
+    }
+  }
 }
 
 /// The volume fraction between two fluids moves at a speed of its own, so the scheme's solver takes its jump.

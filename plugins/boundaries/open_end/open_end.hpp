@@ -12,6 +12,7 @@ class OpenEnd : public Boundary {
 public:
   OpenEnd(const Options& options, const Context& context);
 
+  [[nodiscard]] bool reads_trend() const final { return true; }
   void outer_state(const BoundaryPoints& points, Batch outer) const final;
   void face_states(const BoundaryPoints& points, Batch inside, Batch outside) const final;
 

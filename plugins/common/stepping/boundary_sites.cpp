@@ -21,10 +21,12 @@ BoundaryPoints BoundarySites::points_of(const Patch& patch, double time, ConstBa
   return {time, part(positions_), part(normals_), part(state), part(inner)};
 }
 
-void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const {
+void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer, ConstBatch trend) const {
   // In rising order, so that each patch overwrites the padding of the one before.
   for (const Patch& patch : patches_) {
-    patch.condition->outer_state(points_of(patch, time, state, inner), outer.slice(patch.first, patch.count));
+    BoundaryPoints points = points_of(patch, time, state, inner);
+    points.trend = trend.size() > 0 ? trend.slice(patch.first, patch.count) : trend;
+    patch.condition->outer_state(points, outer.slice(patch.first, patch.count));
   }
 }
 

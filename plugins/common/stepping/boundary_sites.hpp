@@ -23,7 +23,7 @@ public:
   [[nodiscard]] ConstBatch normals() const { return normals_; }
 
   /// Boundary::outer_state for all sites. Each batch has a point for each.
-  void outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer) const;
+  void outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer, ConstBatch trend = {}) const;
 
   /// Boundary::face_states for all sites. `inside` arrives with the states on the faces.
   void face_states(double time, Batch inside, ConstBatch inner, Batch outside) const;

@@ -11,6 +11,7 @@ public:
   ExtendedBoundary(std::shared_ptr<const Boundary> own, int width) : own_(std::move(own)), width_(width) {}
 
   [[nodiscard]] bool only_echoes() const override { return own_->only_echoes(); }
+  [[nodiscard]] bool reads_trend() const override { return own_->reads_trend(); }
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
     own_->outer_state(narrowed(points), outer.components(0, width_));

@@ -42,9 +42,17 @@ BoundaryPoints GridBoundaries::points_of(const BoundaryRun& run, Index first, In
           state.slice(first, count), inner.slice(first, count)};
 }
 
-void GridBoundaries::impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer) {
+void GridBoundaries::impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer, const Trend& trend) {
   for_each_batch(run.count, [&](Index first, Index count) {
-    condition(run).outer_state(points_of(run, first, count, time, state, inner), outer_.first(count));
+    BoundaryPoints points = points_of(run, first, count, time, state, inner);
+    if (trend.steps > 0.0 && condition(run).reads_trend()) {
+      for (int k = 0; k < trends_.width(); ++k) {
+        std::transform(inner[k] + first, inner[k] + first + count, trend.behind[k] + first, trends_[k],
+                       [&](double edge, double behind) { return trend.steps * (edge - behind); });
+      }
+      points.trend = trends_.first(count);
+    }
+    condition(run).outer_state(points, outer_.first(count));
     copy(outer_.first(count), outer.slice(first, count));
   });
 }

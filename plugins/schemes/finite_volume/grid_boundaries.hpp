@@ -26,6 +26,12 @@ inline Reflection reflect(Index outside, Index cells) {
           std::clamp(outside < 0 ? -1 - outside : 2 * cells - 1 - outside, 0, cells - 1)};
 }
 
+/// BoundaryPoints::trend is so many times the change from the states `behind` to the inner ones.
+struct Trend {
+  ConstBatch behind{};
+  double steps = 0.0;
+};
+
 class GridBoundaries {
 public:
   GridBoundaries(const SweepParts& parts, const Grid& grid);
@@ -39,7 +45,7 @@ public:
   }
 
   /// As Boundary::outer_state, but it writes nothing past the run. Each batch starts at the run's first cell.
-  void impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer);
+  void impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer, const Trend& trend = {});
 
   /// The same for Boundary::face_states.
   void impose_on_faces(const BoundaryRun& run, double time, Batch inside, ConstBatch inner, Batch outside);
@@ -73,6 +79,7 @@ private:
   Buffer positions_;
   Buffer normals_; ///< For each axis and end.
   Buffer outer_;
+  Buffer trends_{batch_size, outer_.width()};
 };
 
 } // namespace diphase

@@ -1,5 +1,6 @@
 // Finite volumes on an unstructured mesh, block by block.
 #include "block_plan.hpp"
+#include "boundary_trends.hpp"
 #include "cell_update.hpp"
 #include "mesh_body.hpp"
 #include "mesh_crossing.hpp"
@@ -190,7 +191,7 @@ private:
     for (Index face = 0; face < inner_.size(); ++face) {
       copy_point(state_of(connectivity_.face_cells[face][0]), 0, inner_, face);
     }
-    sites_.outer_states(time, inner_, inner_, left_.first(inner_.size()));
+    sites_.outer_states(time, inner_, inner_, left_.first(inner_.size()), trends_.find(primitives_));
     primitives_.write(cells_.size(), left_.first(inner_.size()));
   }
 
@@ -291,6 +292,7 @@ private:
   int sides_; ///< The most of any cell.
   Adjacency completed_;
   BoundarySites sites_;
+  BoundaryTrends trends_{parts_};
   std::unique_ptr<MeshReconstruction> reconstruction_;
   std::unique_ptr<MeshCrossing> crossing_;
   CellUpdate update_;

@@ -86,12 +86,13 @@ void Slabs::load_or_mirror(Index layer) {
 void Slabs::mirror(const GridRange& cells, int axis, Index layer) {
   const Reflection inside = reflect(layer, grid_.cells[axis]);
   const Index edge = inside.edge;
+  const Index behind = reflect(layer < 0 ? -2 : grid_.cells[axis] + 1, grid_.cells[axis]).original;
   const GridRange beside = cells.with(axis, edge, edge + 1);
   const Index count = beside.extent(0);
   beside.for_each_row([&](const GridPoint& first) {
     const auto states = [&](Index at) { return run(first + (at - edge) * GridPoint::unit(axis), count); };
     boundaries_.impose({first, count, axis, layer < 0 ? End::lower : End::upper}, stage_->interval.start,
-                       states(inside.original), states(edge), states(layer));
+                       states(inside.original), states(edge), states(layer), {states(behind), 1.0 * std::abs(layer - inside.original)});
   });
 }
 

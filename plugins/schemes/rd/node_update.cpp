@@ -18,7 +18,7 @@ void follow(const Adjacency& rows, const IndexSet& from, IndexSet& reached) {
 } // namespace
 
 NodeUpdate::NodeUpdate(const GroupContext& context, Assembly& assembly)
-    : mesh_(context.mesh), nodes_(mesh_.elements().vertices), form_(context.form), assembly_(assembly),
+    : mesh_(context.mesh), nodes_(mesh_.elements().vertices), form_(context.form), assembly_(assembly), axis_(mesh_, context.model),
       changed_(nodes_.size()), corrected_cells_(mesh_.elements().cells.size()), sums_(context.model.width()),
       velocities_(nodes_.size(), mesh_.dimension() + 1), uncorrected_increments_(nodes_.size(), 1) {}
 
@@ -66,7 +66,10 @@ void NodeUpdate::find_velocities(const States& states, Index first) {
   for (const Index first : packs_) {
     assembly_.sum_residuals(first, sums_.data());
     for (int variable = 0; variable < next.width(); ++variable) {
-      const Pack increment = change(sums_[variable], first, states.step);
+      Pack increment = change(sums_[variable], first, states.step);
+      if (const double* freedom = axis_.freedom(variable)) {
+        increment *= load(freedom + first);
+      }
       if (variable == energy) {
         store(uncorrected_increments_[0] + first, increment);
       } else {

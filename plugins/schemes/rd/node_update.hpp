@@ -6,6 +6,7 @@
 #pragma once
 
 #include "assembly.hpp"
+#include "axis.hpp"
 
 namespace diphase {
 
@@ -18,6 +19,8 @@ public:
     Batch next;
     double step;
   };
+
+  [[nodiscard]] const Axis& axis() const { return axis_; }
 
   /// Updates what depends on the residuals of `cells`. Returns the nodes that changed, ghosts included.
   const IndexSet& update(const IndexSet& cells, const States& states);
@@ -32,6 +35,7 @@ private:
   const Ownership& nodes_;
   const InternalEnergyForm* form_;
   Assembly& assembly_;
+  Axis axis_;
   IndexSet changed_;
   IndexSet corrected_cells_;
   PackList packs_;

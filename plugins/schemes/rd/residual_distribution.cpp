@@ -138,6 +138,7 @@ void ResidualDistribution::initialise(const PointFunction& initial_state) {
   };
   sample_initial_state(model_, initial_state, beside_node, unknowns().conserved,
                        seeks_interfaces ? std::bind_front(weigh_at_interfaces, std::cref(model_)) : Reweighing{});
+  node_update_.axis().stop_radial_flow(state_);
 }
 
 double ResidualDistribution::time_step(double /*time*/) {
@@ -200,6 +201,7 @@ void ResidualDistribution::solve_stage(const NodalState& state, const NodalState
   stage_state_ = &state;
   stage_start_ = start;
   step_ = step;
+  node_update_.axis().stop_radial_flow(base_);
   if (upwinding_) {
     upwinding_->edges.begin_stage(state);
   }
