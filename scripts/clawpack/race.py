@@ -30,10 +30,9 @@ def reference_density(program: Path, problem: Problem) -> Field:
         return lambda x, y: problem.conserved(x, y)[0]
     cells, length = 30_000, 1.5
     settings = [
-        f"mesh={{type='box', lower=[0], upper=[{length}]}}",
+        f"mesh={{type='box', lower=[0], upper=[{length}], geometry='cylindrical'}}",
         "initial.1.where='x < 0.4'",
         "boundaries.xmin=wall",
-        "sources=[{type='axisymmetry', geometry='cylindrical'}]",
     ]
     density = run_diphase(program, problem, [cells], settings).density
     return lambda x, y: np.interp(np.hypot(x, y), (np.arange(cells) + 0.5) * length / cells, density)

@@ -1,6 +1,7 @@
 #include "boundary_conditions.hpp"
 
 #include "regions.hpp"
+#include "rims.hpp"
 
 #include <diphase/text.hpp>
 #include <diphase/whole_mesh.hpp>
@@ -13,6 +14,7 @@ namespace {
 struct Stretch {
   std::optional<Formula> condition;
   std::shared_ptr<const Boundary> boundary;
+  const Choice* choice;
 };
 
 /// Several conditions on one boundary. One of them has no `where`, so they cover it.
@@ -22,6 +24,10 @@ public:
       : pieces_(std::move(pieces)), positions_(batch_size, model.dimension()),
         normals_(batch_size, model.dimension()), state_(batch_size, model.width()),
         inner_(batch_size, model.width()), outer_(batch_size, model.width()), trend_(batch_size, model.width()) {}
+
+  [[nodiscard]] bool is_wall() const override {
+    return std::ranges::all_of(pieces_, &Boundary::is_wall, &Stretch::boundary);
+  }
 
   [[nodiscard]] bool reads_trend() const override {
     return std::ranges::any_of(pieces_, &Boundary::reads_trend, &Stretch::boundary);
@@ -96,11 +102,12 @@ std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& descr
       throw InputError(where, fmt::format("the mesh has no boundary '{}'. {}", name, suggestion(name, keys)));
     }
     for (const auto& [condition, choice] : pieces) {
-      given[name].push_back({condition, choice.create<Boundary>({model})});
+      given[name].push_back({condition, choice.create<Boundary>({model}), &choice});
     }
   }
 
   std::vector<std::shared_ptr<const Boundary>> boundaries;
+  std::vector<const Choice*> sole_choices;
   std::vector<std::string> missing;
   for (const std::string& name : mesh.boundary_names()) {
     std::vector<Stretch> pieces = given[fallback];
@@ -109,8 +116,10 @@ std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& descr
       missing.push_back(name);
     } else if (pieces.back().condition) {
       boundaries.push_back(std::make_shared<Patchwork>(std::move(pieces), model));
+      sole_choices.push_back(nullptr);
     } else {
       boundaries.push_back(pieces.back().boundary);
+      sole_choices.push_back(pieces.back().choice);
     }
   }
   if (!missing.empty()) {
@@ -123,6 +132,15 @@ std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& descr
             std::ranges::count(missing, unnamed_boundary) > 0
                 ? fmt::format(" '{}' holds the outer sides that are in no physical group.", unnamed_boundary)
                 : ""));
+  }
+
+  std::vector<bool> is_wall;
+  std::ranges::transform(boundaries, std::back_inserter(is_wall), &Boundary::is_wall);
+  const std::vector<std::vector<RimPiece>> rims = find_sloping_rims(mesh, is_wall);
+  for (std::size_t k = 0; k < boundaries.size(); ++k) {
+    if (sole_choices[k] != nullptr && !rims[k].empty()) {
+      boundaries[k] = sole_choices[k]->create<Boundary>({model, rims[k]});
+    }
   }
   return boundaries;
 }

@@ -8,7 +8,8 @@
 
 namespace diphase {
 
-/// Throws InputError for a name that the mesh lacks, and for a boundary that is not wholly covered.
+/// Throws InputError for a name that the mesh lacks, and for a boundary that is not wholly covered. All ranks
+/// call it together.
 [[nodiscard]] std::vector<std::shared_ptr<const Boundary>> create_boundaries(const Case& description,
                                                                              const Mesh& mesh, const Model& model);
 

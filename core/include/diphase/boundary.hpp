@@ -32,12 +32,26 @@ struct Hold {
   [[nodiscard]] bool is_wall() const { return type == Type::slip_wall || type == Type::no_slip_wall; }
 };
 
+/// A piece of the line on which a boundary ends. In 2D it is a point.
+struct RimPiece {
+  Point centre;
+  double length;
+  /// How far a wall there deflects a stream that enters along the normal, for each metre that it goes in.
+  Point slope;
+};
+
 class Boundary : public Extensible {
 public:
   static constexpr Kind kind = Kind::boundary;
   struct Context {
     const Model& model;
+    /// It is empty unless the condition covers its boundary, and some wall slopes into the stream. It lasts only as
+    /// long as the call.
+    std::span<const RimPiece> rim{};
   };
+
+  /// Whether no fluid ever passes.
+  [[nodiscard]] virtual bool is_wall() const { return false; }
 
   /// Whether the state outside is only ever a copy or a mirror image of the one inside. The time step then need not
   /// allow for its waves.

@@ -61,7 +61,7 @@ private:
       for (int fluid = 0; fluid < std::ssize(waves); ++fluid) {
         sources[fluid].start(donor, 0);
         const FaceState entering = feed(sources[fluid], waves[fluid], speed * sources[fluid].origin().density);
-        let_in(fluid, entering, entering.velocity * get_point(point.normals, 0), face);
+        let_in(fluid, entering, entering.velocity * heading(point), face);
       }
       const double found = face[waves.front().flow().pressure][0];
       if (std::abs(found - std::exchange(pressure, found)) <= largest_rest * std::ranges::min(first_moduli())) {

@@ -7,7 +7,7 @@
 namespace diphase {
 
 OpenEnd::OpenEnd(const Options& given, const Context& context)
-    : options(given), model(context.model), donor(1, model.width()) {
+    : options(given), model(context.model), donor(1, model.width()), rim_(context.rim.begin(), context.rim.end()) {
   for (int fluid = 0; fluid < std::ssize(fluids_of(model)); ++fluid) {
     waves.emplace_back(model, fluid);
     sources.emplace_back(model, fluid);
@@ -54,6 +54,23 @@ double OpenEnd::value_of(const char* option, const Range& range, const BoundaryP
                                        point.time, range.text().empty() ? "finite" : range.text()));
   }
   return value;
+}
+
+/// The weights are those of Poisson's kernel, which makes the stream into a wedge or a cone head for its tip.
+Point OpenEnd::heading(const BoundaryPoints& point) const {
+  const Point normal = get_point(point.normals, 0);
+  if (rim_.empty()) {
+    return normal;
+  }
+  Point slope = Point::zero();
+  double total = 0.0;
+  for (const RimPiece& piece : rim_) {
+    const double distance = std::max(norm(piece.centre - get_point(point.positions, 0)), 1e-100);
+    const double weight = piece.length / (model.dimension() == 3 ? distance * distance : distance);
+    slope += weight * piece.slope;
+    total += weight;
+  }
+  return normal - (1.0 / total) * (slope - dot(slope, normal) * normal);
 }
 
 void OpenEnd::let_in(int fluid, const FaceState& state, const Point& velocity, Batch face) const {

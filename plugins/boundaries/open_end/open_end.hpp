@@ -22,6 +22,9 @@ protected:
 
   /// The value of an option at that point. Throws InputError unless it is in the range.
   [[nodiscard]] double value_of(const char* option, const Range& range, const BoundaryPoints& point) const;
+  /// The velocity of fluid that enters from rest, over its outward part. It follows the walls that slope into the
+  /// stream, for a stream that met them at an angle would stagnate in the corner.
+  [[nodiscard]] Point heading(const BoundaryPoints& point) const;
   /// Writes the state of a fluid that enters from `sources[fluid]`, which has started from `donor`.
   void let_in(int fluid, const FaceState& state, const Point& velocity, Batch face) const;
 
@@ -33,6 +36,7 @@ protected:
   mutable Buffer donor; ///< The state outside, at one point.
 
 private:
+  std::vector<RimPiece> rim_;
   std::optional<int> fraction_; ///< The volume fraction between two fluids.
 };
 

@@ -8,8 +8,8 @@ namespace diphase {
 namespace {
 
 /// The state in which fluid from rest fills the bore, after a throat with a share of its area. `drawn` is what the
-/// wave gives at the pressure of the source.
-FaceState draw(Isentrope& source, EnteringWave& wave, const FaceState& drawn, double share) {
+/// wave gives at the pressure of the source. The stream is faster than its outward part by the factor `slant`.
+FaceState draw(Isentrope& source, EnteringWave& wave, const FaceState& drawn, double share, double slant) {
   const IsentropicState rest = source.origin();
   const double total_enthalpy =
       share < 1.0 && !source.flow().energies.empty() ? source.internal_energy(rest) + rest.pressure / rest.density : 0.0;
@@ -26,14 +26,14 @@ FaceState draw(Isentrope& source, EnteringWave& wave, const FaceState& drawn, do
   // In squares, which are nearly linear in the pressure at low speeds.
   const auto surplus = [&](const IsentropicState& at) {
     const FaceState face = arriving(at);
-    const double taken = -wave.behind(at.pressure).velocity;
+    const double taken = -slant * wave.behind(at.pressure).velocity;
     return face.velocity * face.velocity - std::min(taken * std::abs(taken), face.sound_speed() * face.sound_speed());
   };
-  const double speed = -drawn.velocity;
+  const double speed = -slant * drawn.velocity;
   const double drop = std::min(rest.density * speed * speed / (share * share),
                                2 * drawn.density() * drawn.sound_speed() * speed);
   FaceState face = arriving(source.search(rest.pressure, -drop, surplus));
-  face.velocity = std::clamp(wave.behind(face.pressure()).velocity, face.velocity, 0.0);
+  face.velocity = std::clamp(wave.behind(face.pressure()).velocity, face.velocity / slant, 0.0);
   return face;
 }
 
@@ -55,8 +55,9 @@ private:
         continue;
       }
       sources[fluid].start(donor, 0);
-      const FaceState entering = draw(sources[fluid], wave, leaving, 1.0);
-      let_in(fluid, entering, entering.velocity * get_point(point.normals, 0), face);
+      const Point way = heading(point);
+      const FaceState entering = draw(sources[fluid], wave, leaving, 1.0, norm(way));
+      let_in(fluid, entering, entering.velocity * way, face);
     }
   }
 
@@ -133,8 +134,9 @@ private:
         continue;
       }
       start_source(fluid, point, pressure, 0.5 * std::pow(dot(velocity_inside(fluid, point), normal), 2));
-      const FaceState entering = draw(sources[fluid], wave, leaving, share);
-      let_in(fluid, entering, entering.velocity * normal, face);
+      const Point way = heading(point);
+      const FaceState entering = draw(sources[fluid], wave, leaving, share, norm(way));
+      let_in(fluid, entering, entering.velocity * way, face);
     }
   }
 

@@ -26,6 +26,7 @@ class Wall : public Boundary {
 public:
   Wall(const Options& /*options*/, const Context& context) : primitive_(context.model.variables().primitive) {}
 
+  [[nodiscard]] bool is_wall() const final { return true; }
   [[nodiscard]] bool only_echoes() const override { return true; }
 
   void outer_state(const BoundaryPoints& points, Batch outer) const override {
