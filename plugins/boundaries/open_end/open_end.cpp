@@ -26,6 +26,9 @@ void OpenEnd::outer_state(const BoundaryPoints& points, Batch outer) const {
     const auto own = [&](ConstBatch all) { return all.slice(k, 1); };
     solve({points.time, own(points.positions), own(points.normals), own(points.state), own(points.inner)},
           outer.slice(k, 1));
+    if (fraction_ && denser_fluid_leaves(outer.slice(k, 1), get_point(points.normals, k))) {
+      outer[*fraction_][k] = points.state[*fraction_][k];
+    }
   }
   // The velocity on the face comes from that inside, so it says nothing of the slope there.
   for (const EnteringWave& wave : points.trend.size() > 0 ? std::span(waves) : std::span<EnteringWave>()) {
@@ -33,6 +36,12 @@ void OpenEnd::outer_state(const BoundaryPoints& points, Batch outer) const {
       std::transform(points.state[k], points.state[k] + outer.size(), points.trend[k], outer[k], std::plus{});
     }
   }
+}
+
+/// A volume fraction from outside would then be a nozzle for that fluid, whose suction draws ever more of it out.
+bool OpenEnd::denser_fluid_leaves(ConstBatch face, const Point& normal) const {
+  const auto denser = std::ranges::max_element(waves, {}, [](const EnteringWave& wave) { return wave.inside().density(); });
+  return dot(get_point(face.components(denser->flow().velocity, model.dimension()), 0), normal) > 0.0;
 }
 
 /// The volume fraction between two fluids moves at a speed of its own, so the scheme's solver takes its jump.

@@ -36,6 +36,8 @@ protected:
   mutable Buffer donor; ///< The state outside, at one point.
 
 private:
+  [[nodiscard]] bool denser_fluid_leaves(ConstBatch face, const Point& normal) const;
+
   std::vector<RimPiece> rim_;
   std::optional<int> fraction_; ///< The volume fraction between two fluids.
 };

@@ -87,8 +87,8 @@ protected:
     return value_of("pressure", pressures_, point);
   }
 
-  /// Starts the fluid's source. Unless the case gives a state, that is the fluid inside, with `more_enthalpy`. Any
-  /// other would heat or cool the backflow ever further.
+  /// Starts the fluid's source. Unless the case gives a state, that is the fluid inside, with `more_enthalpy` so as
+  /// to keep its total enthalpy. Any other would heat or cool the backflow ever further.
   void start_source(int fluid, const BoundaryPoints& point, double pressure, double more_enthalpy) const {
     Isentrope& source = sources[fluid];
     if (backflow_) {
@@ -165,10 +165,11 @@ private:
         waves[fluid].write(leaving, face, 0);
         continue;
       }
-      start_source(fluid, point, pressure, 0.0);
+      const Point inside = velocity_inside(fluid, point);
+      const double speed = std::min(-leaving.velocity, leaving.sound_speed());
+      start_source(fluid, point, pressure, 0.5 * (std::pow(dot(inside, normal), 2) - speed * speed));
       const IsentropicState& outside = sources[fluid].origin();
       const FaceState entering{outside, 1.0, std::max(leaving.velocity, -outside.sound_speed)};
-      const Point inside = velocity_inside(fluid, point);
       let_in(fluid, entering, inside + (entering.velocity - dot(inside, normal)) * normal, face);
     }
   }

@@ -1,10 +1,12 @@
 #include "grid_body.hpp"
 
+#include "standing_shocks.hpp"
+
 namespace diphase {
 
 GridBody::GridBody(const SweepParts& parts, const Grid& grid, Index length)
-    : grid_(grid), axis_(parts.mesh.geometry().axis()), hoop_(parts.model), ratios_(grid.block.extent(axis_), 2),
-      own_ratios_(length, 2), spreadings_(length, grid.dimension), divergences_(length, parts.model.flux_width()) {
+    : model_(parts.model), grid_(grid), is_duct_(parts.mesh.geometry().is_duct()), axis_(parts.mesh.geometry().axis()), hoop_(parts.model), ratios_(grid.block.extent(axis_), 2),
+      own_ratios_(length, 2), spreadings_(length, grid.dimension), divergences_(length, parts.model.flux_width()), cones_(length + 4, 2) {
   const Mesh& mesh = parts.mesh;
   for (Index k = 0; k < ratios_.size(); ++k) {
     const GridPoint cell = grid.block.lower + k * GridPoint::unit(axis_);
@@ -15,6 +17,19 @@ GridBody::GridBody(const SweepParts& parts, const Grid& grid, Index length)
       ratios_[end][k] = grid.dimension == 1
                             ? mesh.body_area(mesh.connectivity().cell_faces[k][end]) / mesh.body_volume(k)
                             : weight(end) / (weight(0.5) * grid.spacing(axis_));
+    }
+  }
+}
+
+void GridBody::flatten(ConstBatch cells, const std::array<Batch, 2>& faces) {
+  if (!is_duct_) {
+    return;
+  }
+  model_.wave_cones(cells.slice(-1, cells.size() + 2), cones_.first(cells.size() + 2));
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    if (has_standing_shock(cones_, cell, cell + 2)) {
+      copy_point(cells, cell, faces[0], cell);
+      copy_point(cells, cell, faces[1], cell);
     }
   }
 }

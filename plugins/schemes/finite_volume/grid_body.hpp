@@ -12,6 +12,9 @@ public:
   /// No row may be longer than `length`.
   GridBody(const SweepParts& parts, const Grid& grid, Index length);
 
+  /// Takes the slopes from some of a row of cells. `cells` reaches one further at each end.
+  void flatten(ConstBatch cells, const std::array<Batch, 2>& faces);
+
   /// Through the lower and the upper faces along each axis, for a row of cells.
   using RowFluxes = std::array<std::array<ConstBatch, 2>, 2>;
 
@@ -19,7 +22,9 @@ public:
   [[nodiscard]] ConstBatch find_divergences(const GridPoint& first, ConstBatch primitive, const RowFluxes& fluxes);
 
 private:
+  const Model& model_;
   const Grid& grid_;
+  bool is_duct_;
   int axis_;
   HoopFlux hoop_;
   Buffer ratios_; ///< Along that axis of the block, the lower and the upper face's area over the cell's volume.
@@ -27,6 +32,7 @@ private:
   Buffer own_ratios_;
   Buffer spreadings_;
   Buffer divergences_;
+  Buffer cones_;
 };
 
 } // namespace diphase

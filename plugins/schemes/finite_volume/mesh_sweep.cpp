@@ -184,6 +184,9 @@ private:
     for_each_batch(to - from, [&](Index offset, Index count) {
       parts_.model.to_primitive(stage.current.slice(from + offset, count), left_.first(count));
       primitives_.write(from + offset, left_.first(count));
+      if (body_) {
+        body_->see(from + offset, left_.first(count));
+      }
     });
   }
 
@@ -203,8 +206,9 @@ private:
     const Batch states =
         face_states_.view().slice(blocks_[block].first_state, std::min(block_size, cells_.near() - first));
     reconstruction_->reconstruct(primitives_, first, states);
-    for (Index k = 0; k < states.size() && stage.levels != nullptr; ++k) {
-      for (int side = 0; side < sides_ && stage.is_first_order(first + k); ++side) {
+    for (Index k = 0; k < states.size() && (stage.levels != nullptr || body_); ++k) {
+      const bool is_flat = (stage.levels != nullptr && stage.is_first_order(first + k)) || (body_ && body_->is_flat(first + k));
+      for (int side = 0; side < sides_ && is_flat; ++side) {
         copy_point(state_of(first + k), 0, states.components(side * width_, width_), k);
       }
     }
@@ -240,7 +244,7 @@ private:
       copy(outer, right);
     }
     for (const auto& [face, place] : block.steps) {
-      body_->pass_step(face, primitives_, {left, right}, place);
+      body_->pass_step(face, {left, right}, place);
     }
     parts_.flux.evaluate(left, right, normals_of(block), fluxes);
     for (Index k = 0; k < boundary_count; ++k) {

@@ -87,6 +87,10 @@ void TileSweep::reconstruct(const Row& row) {
   }
   const GridStencil stencil = slabs_.stencil(row.first + start * GridPoint::unit(0), to - start);
   reconstruction_->reconstruct(stencil, faces);
+  if (body_) {
+    body_->flatten(stencil.cells.slice(from - start, to - from),
+                   {faces[0][0].slice(from - start, to - from), faces[0][1].slice(from - start, to - from)});
+  }
 
   for (Index x = from; x < to && stage_->levels != nullptr; ++x) {
     if (stage_->is_first_order(storage_.place(row.first + x * GridPoint::unit(0)))) {

@@ -4,10 +4,37 @@
 
 namespace diphase {
 
+namespace {
+
+/// 1 at the nodes on boundaries that set no slope of velocity, and 0 at the others.
+Buffer mark_open_ends(const Scheme::Context& context) {
+  const Connectivity& connectivity = context.mesh.connectivity();
+  Buffer marks(context.mesh.elements().vertices.size(), 1);
+  for (Index face = 0; face < connectivity.boundary_face_count; ++face) {
+    if (context.boundaries[connectivity.face(face).boundary]->reads_trend()) {
+      for (const Index node : connectivity.face_vertices(face)) {
+        marks[0][node] = 1.0;
+      }
+    }
+  }
+  context.mesh.elements().vertices.update_ghosts(marks);
+  return marks;
+}
+
+} // namespace
+
 EdgeReconstruction::EdgeReconstruction(const Scheme::Context& context, const Adjacency& neighbours)
     : positions_(context.mesh.elements().positions), neighbours_(neighbours), dimension_(context.mesh.dimension()),
       stride_(pack_count(context.model.width()) * lanes), flow_(two_phase_flow(context.model)),
       scale_offsets_(stride_, 1.0), scale_slopes_(stride_, 0.0), places_(neighbours.size(), no_index) {
+  if (std::ranges::any_of(context.boundaries, &Boundary::reads_trend)) {
+    open_ends_ = mark_open_ends(context);
+    for (int k = 0; k < context.model.width(); ++k) {
+      if (context.model.variables().primitive.quantity_of(k).is_vector) {
+        velocities_.push_back(k);
+      }
+    }
+  }
   if (has_boiling_ripples(context)) {
     const auto& p_inf = context.model.require<IsothermalStiffness>().p_inf;
     is_scaled_ = true;
@@ -80,6 +107,13 @@ const double* EdgeReconstruction::slopes_at(Index node) {
     for (int axis = 0; axis < dimension_; ++axis) {
       store(rows + (gradient + axis) * stride_ + k, slopes[axis]);
     }
+  }
+  // The velocity goes on beyond an open end as it does inside: see Boundary::reads_trend.
+  for (const int k : !velocities_.empty() && open_ends_[0][node] > 0.0 ? std::span(velocities_) : std::span<int>()) {
+    double& lowest = rows[lowest_difference * stride_ + k];
+    double& highest = rows[highest_difference * stride_ + k];
+    highest = std::max(highest, -lowest);
+    lowest = -highest;
   }
   if (flow_ != nullptr) {
     flatten_velocity(node, rows + slope_share * stride_);

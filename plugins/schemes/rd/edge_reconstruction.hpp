@@ -52,6 +52,9 @@ private:
   std::vector<double> slopes_;
   std::vector<Index> places_; ///< Of each node in `slopes_`, if it is among `known_`.
   std::vector<Index> known_;
+  // Both are empty if no boundary is an open end.
+  Buffer open_ends_;
+  std::vector<int> velocities_;
 };
 
 } // namespace diphase
