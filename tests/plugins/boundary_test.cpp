@@ -31,10 +31,17 @@ TEST_P(Boundaries, APressureOutletSendsInTheRarefactionOfItsPressure) {
   EXPECT_NEAR(solution.at("velocity_x", {0.9, 0, 0}), 5 * std::sqrt(1.4) * (1 - std::pow(0.5, 1 / 7.0)), 0.005);
 }
 
-TEST_P(Boundaries, APressureOutletCannotReachASupersonicStream) {
-  const Solution solution =
-      solve({"initial.0.velocity=[2, 0]", "boundaries.xmax={type='pressure-outlet', pressure=9}"});
-  EXPECT_LT(solution.largest_deviation("pressure", 1), 1e-13);
+TEST_P(Boundaries, ASupersonicStreamSweepsOutAShockUnlessTheBackPressureDrivesItIn) {
+  // A shock stands still in this stream if it raises the pressure to 3.17.
+  const auto against = [&](double pressure) {
+    return solve({"initial.0.velocity=[2, 0]",
+                  fmt::format("boundaries.xmax={{type='pressure-outlet', pressure={}}}", pressure)});
+  };
+  EXPECT_LT(against(3).largest_deviation("pressure", 1), 1e-13);
+  // To 6 it runs at sqrt(1.2 * 6 + 0.2) - 2 = 0.72.
+  const Solution entered = against(6);
+  EXPECT_NEAR(entered.at("pressure", {0.59, 0, 0}), 1, 0.02);
+  EXPECT_NEAR(entered.at("pressure", {0.72, 0, 0}), 6, 0.2);
 }
 
 TEST_P(Boundaries, ASupersonicInflowBringsItsHistoryIn) {

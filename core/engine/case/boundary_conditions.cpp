@@ -76,8 +76,12 @@ private:
     const auto of = [&](ConstBatch from, Buffer& scratch) {
       return pick(from.slice(first, from.size() - first), some, scratch);
     };
-    return {points.time, of(points.positions, positions_), of(points.normals, normals_), of(points.state, state_),
-            of(points.inner, inner_), points.trend.size() > 0 ? of(points.trend, trend_) : ConstBatch()};
+    return {points.time,
+            of(points.positions, positions_),
+            of(points.normals, normals_),
+            of(points.state, state_),
+            of(points.inner, inner_),
+            points.trend.size() > 0 ? of(points.trend, trend_) : ConstBatch()};
   }
 
   std::vector<Stretch> pieces_;

@@ -21,7 +21,7 @@ struct Item {
   const toml::node& node;
   std::string key; ///< Dotted, from the top of the file.
   Location where;
-  std::filesystem::path folder; ///< Of the case file.
+  std::filesystem::path folder;                          ///< Of the case file.
   Formula::Names names = Formula::Names::place_and_time; ///< Of the expressions in it.
 
   /// The entry of a table, if it has one of that name.

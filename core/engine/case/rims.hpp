@@ -7,6 +7,7 @@
 namespace diphase {
 
 /// For each boundary. It is empty for a wall, and for one with no slope anywhere. All ranks call it together.
-[[nodiscard]] std::vector<std::vector<RimPiece>> find_sloping_rims(const Mesh& mesh, const std::vector<bool>& is_wall);
+[[nodiscard]] std::vector<std::vector<RimPiece>> find_sloping_rims(const Mesh& mesh,
+                                                                   const std::vector<bool>& is_wall);
 
 } // namespace diphase

@@ -69,7 +69,8 @@ void Simulation::discretise(std::shared_ptr<const Mesh> mesh,
   try {
     ranks::together([&] {
       auto next = std::make_unique<Discretisation>(
-          Discretisation::Setting{case_, entry_, *model_, phases_, boundaries_, registry_, body_.sources}, std::move(mesh));
+          Discretisation::Setting{case_, entry_, *model_, phases_, boundaries_, registry_, body_.sources},
+          std::move(mesh));
       set_state(*next);
       discrete_ = std::move(next);
     });
@@ -92,8 +93,7 @@ std::shared_ptr<const Mesh> Simulation::make_mesh(CellLevels levels) const {
 }
 
 void Simulation::start_again(CellLevels levels) {
-  discretise(make_mesh(std::move(levels)),
-             [&](Discretisation& next) { next.initialise(*initial_state_, 0.0); });
+  discretise(make_mesh(std::move(levels)), [&](Discretisation& next) { next.initialise(*initial_state_, 0.0); });
 }
 
 void Simulation::adapt_if_due() {
@@ -262,9 +262,16 @@ void Simulation::relax(Batch conserved) {
 }
 
 Simulation::Progress Simulation::progress() const {
-  Progress result{time_,           steps_,       ranks::max(solve_seconds_),
-                  initial_totals_, {},           registry_.fallbacks(),
-                  cell_steps_,     adaptations_, ranks::max(adaptation_seconds_), {}};
+  Progress result{time_,
+                  steps_,
+                  ranks::max(solve_seconds_),
+                  initial_totals_,
+                  {},
+                  registry_.fallbacks(),
+                  cell_steps_,
+                  adaptations_,
+                  ranks::max(adaptation_seconds_),
+                  {}};
   for (const double throughput : ledger_->throughputs) {
     result.throughputs.push_back(ranks::sum(throughput));
   }

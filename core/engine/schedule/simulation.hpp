@@ -81,6 +81,7 @@ public:
 
   /// The same for some of the owned cells.
   [[nodiscard]] Buffer field_means(std::span<const Index> cells);
+  [[nodiscard]] Buffer conserved_means(std::span<const Index> cells);
 
   /// The positions of this rank's unknowns, and the model's fields there.
   [[nodiscard]] Buffer unknown_positions();
@@ -122,7 +123,7 @@ public:
     std::map<std::string, std::int64_t> fallbacks;
     double cell_steps; ///< The sum of the cells of each step.
     std::int64_t adaptations;
-    double adaptation_seconds; ///< They are part of `solve_seconds`.
+    double adaptation_seconds;       ///< They are part of `solve_seconds`.
     std::vector<double> throughputs; ///< See Ledger. Release 0.1.0 stored none.
   };
   [[nodiscard]] Progress progress() const;

@@ -36,15 +36,20 @@ Buffer Simulation::field_samples(std::span<const Index> cells, std::span<const P
   return values;
 }
 
+Buffer Simulation::conserved_means(std::span<const Index> cells) {
+  Buffer means(static_cast<Index>(cells.size()), model_->width());
+  scheme().cell_means(copy, cells, means);
+  return means;
+}
+
 Buffer Simulation::field_means() { return field_means(all_cells()); }
 Buffer Simulation::field_means(std::span<const Index> cells) {
   Buffer means = means_of(&Model::fields, cells);
   if (!scheme().offers(MassWeightedMeans::name)) {
     return means;
   }
-  Buffer states(means.size(), model_->width());
+  const Buffer states = conserved_means(cells);
   Buffer fields(batch_size, means.width());
-  scheme().cell_means(copy, cells, states);
   const PointFunction fields_of = of_conserved(&Model::fields);
   for_each_batch(means.size(), [&](Index first, Index count) {
     fields_of(states.view().slice(first, count), fields.first(count));

@@ -19,7 +19,8 @@ SourceStore::SourceStore(const Storage& storage, const std::string& name, FieldR
 
 void SourceStore::start(ConstBatch positions, ConstBatch conserved) {
   for_each_batch(conserved.size(), [&](Index first, Index count) {
-    storage_.start(positions.slice(first, count), conserved.slice(first, count), values_.view().slice(first, count));
+    storage_.start(positions.slice(first, count), conserved.slice(first, count),
+                   values_.view().slice(first, count));
   });
 }
 

@@ -57,8 +57,8 @@ public:
   /// allow for its waves.
   [[nodiscard]] virtual bool only_echoes() const { return false; }
 
-  /// Whether it wants BoundaryPoints::trend. Without that, a cell beside it may get no slope of velocity, which in a
-  /// slow flow puts its pressure off by rho c times the change of velocity.
+  /// Whether it wants BoundaryPoints::trend. Without that, a cell beside it may get no slope of velocity, which in
+  /// a slow flow puts its pressure off by rho c times the change of velocity.
   [[nodiscard]] virtual bool reads_trend() const { return false; }
 
   /// Writes the primitive state on the outer side.

@@ -43,8 +43,8 @@ struct GradientLaw {
   }
 };
 
-/// In a body that is not plane, a velocity also stretches the fluid across the mesh, at the rate s = u . grad w / w.
-/// That is part of the divergence, and shared between the hoop directions.
+/// In a body that is not plane, a velocity also stretches the fluid across the mesh, at the rate s = u . grad w /
+/// w. That is part of the divergence, and shared between the hoop directions.
 struct HoopLaw {
   /// There is none for a plane, or without a velocity. Throws InputError if the law has no dilatation.
   [[nodiscard]] static std::optional<HoopLaw> of(const GradientLaw& law, const Geometry& geometry);

@@ -32,10 +32,10 @@ struct Reach {
 struct Junction {
   Junction(const Reach& lower, const Reach& upper);
 
-  double area;                  ///< The narrowest one. The flux passes through that.
-  std::array<double, 2> sides;  ///< The areas of the two reaches there. Walls close off the difference.
-  std::array<bool, 2> is_flat;  ///< Whether a reach is abrupt, so that its state has no meaningful slope.
-  bool is_step;                 ///< If not, all three areas are the same.
+  double area;                 ///< The narrowest one. The flux passes through that.
+  std::array<double, 2> sides; ///< The areas of the two reaches there. Walls close off the difference.
+  std::array<bool, 2> is_flat; ///< Whether a reach is abrupt, so that its state has no meaningful slope.
+  bool is_step;                ///< If not, all three areas are the same.
 };
 
 class Geometry {

@@ -36,7 +36,8 @@ std::vector<ControlVolumes::Link> links_of_vertex(const Mesh& mesh, Index vertex
             link, {corners[k], Point::zero(), elements.positions[corners[k]] - elements.positions[vertex]});
       }
       for (const QuadraturePoint& at : rule) {
-        link->area += at.weight * mesh.geometry().weight(mesh.connectivity().in_original(cell, at.position)) * (at.basis[own] * at.gradients[k] - at.basis[k] * at.gradients[own]);
+        link->area += at.weight * mesh.geometry().weight(mesh.connectivity().in_original(cell, at.position)) *
+                      (at.basis[own] * at.gradients[k] - at.basis[k] * at.gradients[own]);
       }
     }
   }

@@ -34,7 +34,7 @@ public:
 
   ControlVolumes graph;
   Buffer inverse_volumes;
-  Buffer spreadings; ///< grad w / w, unless the body is plane.
+  Buffer spreadings;            ///< grad w / w, unless the body is plane.
   std::vector<Index> starts{0}; ///< Of each pack of points, in the next three.
   std::vector<PackIndex> others;
   std::vector<Link> links;
@@ -195,7 +195,8 @@ private:
           store(face_values_[k] + face, 0.5 * (own + other));
         }
         if (hoop_) {
-          store(face_stretchings_[0] + face, 0.5 * (load(stretchings_[0] + first) + others.gather(stretchings_[0])));
+          store(face_stretchings_[0] + face,
+                0.5 * (load(stretchings_[0] + first) + others.gather(stretchings_[0])));
         }
         const Pack other_coefficient = others.gather(coefficients_[0]);
         const Pack sum = own_coefficient + other_coefficient;

@@ -32,8 +32,8 @@ std::vector<std::array<Reach, 2>> measure_halves(const Mesh& mesh, const Geometr
       const std::array ends{lower[0], std::midpoint(lower[0], upper[0]), upper[0]};
       for (int half = 0; half < 2; ++half) {
         const auto [length, volume, areas, least, is_abrupt] = geometry.reach(ends[half], ends[half + 1]);
-        const std::array<double, numbers> row{length,   volume,   areas[0], areas[1],
-                                              least[0], least[1], is_abrupt ? 1.0 : 0.0};
+        const std::array<double, numbers> row{
+            length, volume, areas[0], areas[1], least[0], least[1], is_abrupt ? 1.0 : 0.0};
         copy_point({row.data(), 1, numbers, 1}, 0, rows.view().components(half * numbers, numbers), cell);
       }
     }

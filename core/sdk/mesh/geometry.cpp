@@ -48,8 +48,8 @@ Geometry::Geometry(const Options& options, int dimension) : where_(options.where
   }
   for (const char* key : {"area", "diameter"}) {
     if (options.has(key)) {
-      options.reject(key, fmt::format("'{}' makes a duct, which cannot be {} too. Remove it, or 'geometry'.", key,
-                                      shape));
+      options.reject(
+          key, fmt::format("'{}' makes a duct, which cannot be {} too. Remove it, or 'geometry'.", key, shape));
     }
   }
   kind_ = shape == "spherical" ? Kind::spherical : Kind::cylindrical;
@@ -131,7 +131,9 @@ Reach Geometry::reach(double from, double to) const {
   for (int k = 0; k <= pieces; ++k) {
     areas[k] = weight({std::clamp(place(k), std::lerp(from, to, inset), std::lerp(to, from, inset)), 0, 0});
   }
-  const auto least_of = [&](int first) { return std::ranges::min(std::span(areas).subspan(first, pieces / 2 + 1)); };
+  const auto least_of = [&](int first) {
+    return std::ranges::min(std::span(areas).subspan(first, pieces / 2 + 1));
+  };
   Reach result{to - from, 0.0, {areas.front(), areas.back()}, {least_of(0), least_of(pieces / 2)}, false};
   for (int k = 0; k < pieces; ++k) {
     result.volume += volume_between(place(k), place(k + 1), {areas[k], areas[k + 1]}, most_halvings);

@@ -50,7 +50,9 @@ Summary::Difference compare_pair(const Adaptation* adaptation, Simulation& a, Si
                                  const std::vector<std::string>& deciding_fields) {
   const Layout& fields = fields_of(a);
   const auto common =
-      adaptation != nullptr ? std::optional(adaptation->make_mesh(coarser_of(a.mesh(), b.mesh())).with_geometry(a.mesh().geometry())) : std::nullopt;
+      adaptation != nullptr
+          ? std::optional(adaptation->make_mesh(coarser_of(a.mesh(), b.mesh())).with_geometry(a.mesh().geometry()))
+          : std::nullopt;
   const Mesh& mesh = common ? *common : a.mesh();
   const auto on_common_mesh = [&](const Simulation& simulation, Buffer means) {
     return common ? means_on(mesh, simulation.mesh(), means) : std::move(means);

@@ -99,7 +99,8 @@ void ShownFields::add_means_of_curls(Batch means) const {
     const CellMap map(mesh().elements(), cell);
     for (Index j = 0; j < values.size(); ++j) {
       const double share = rules[shape][j].weight * map.tangents(points[j]).determinant() *
-          mesh().geometry().weight(map.position(points[j])) / simulation_.polynomials()->volume(cell);
+                           mesh().geometry().weight(map.position(points[j])) /
+                           simulation_.polynomials()->volume(cell);
       for (int k = own_width_; k < means.width(); ++k) {
         means[k][cell] += share * values[k][j];
       }

@@ -14,15 +14,18 @@ bool has_floating_pressure(const Options& options, const Model& model) {
       return variable.name == name || (name == "pressure" && variable.name.ends_with(".pressure"));
     });
   };
-  const bool has_pressure = !model.variables().primitive.components_of("pressure").empty() || !fluids_of(model).empty();
+  const bool has_pressure =
+      !model.variables().primitive.components_of("pressure").empty() || !fluids_of(model).empty();
   return has_pressure && !gives("pressure") && !(gives("density") && gives("temperature"));
 }
 
 class Inflow final : public Boundary {
 public:
   Inflow(const Options& options, const Context& context)
-      : holds_(context.model), state_(context.model, options.variables(), options.where(), "inflow state",
-               has_floating_pressure(options, context.model) ? std::optional<std::string>("pressure") : std::nullopt) {
+      : holds_(context.model),
+        state_(context.model, options.variables(), options.where(), "inflow state",
+               has_floating_pressure(options, context.model) ? std::optional<std::string>("pressure")
+                                                             : std::nullopt) {
     if (has_floating_pressure(options, context.model)) {
       const std::vector<int> own = context.model.variables().primitive.components_of("pressure");
       pressure_ = !own.empty() ? own.front() : fluids_of(context.model).front().pressure;

@@ -10,7 +10,8 @@ constexpr double weakest_shock = 1e-3;
 
 double throat_mass_flux(Isentrope& isentrope, const FaceState& entering, double pressure) {
   const auto squared_speed = [&](const IsentropicState& at) {
-    return entering.velocity * entering.velocity + 2 * entering.swell * (entering.isentropic.enthalpy - at.enthalpy);
+    return entering.velocity * entering.velocity +
+           2 * entering.swell * (entering.isentropic.enthalpy - at.enthalpy);
   };
   const IsentropicState throat =
       isentrope.first_zero(entering.pressure(), std::min(pressure, entering.pressure()), [&](const auto& at) {
@@ -47,8 +48,9 @@ FaceState EnteringWave::on_face(const FaceState& state) const {
 FaceState EnteringWave::discharge(double pressure, double share) {
   const FaceState own = inside();
   const auto supersonic = [&](const IsentropicState& at) { return behind(at).velocity - at.sound_speed; };
-  const FaceState full_bore =
-      pressure < own.pressure() ? behind(isentrope_.first_zero(own.pressure(), pressure, supersonic)) : behind(pressure);
+  const FaceState full_bore = pressure < own.pressure()
+                                  ? behind(isentrope_.first_zero(own.pressure(), pressure, supersonic))
+                                  : behind(pressure);
   if (share == 1.0 || full_bore.velocity <= 0.0) {
     return on_face(full_bore);
   }

@@ -40,7 +40,8 @@ void OpenEnd::outer_state(const BoundaryPoints& points, Batch outer) const {
 
 /// A volume fraction from outside would then be a nozzle for that fluid, whose suction draws ever more of it out.
 bool OpenEnd::denser_fluid_leaves(ConstBatch face, const Point& normal) const {
-  const auto denser = std::ranges::max_element(waves, {}, [](const EnteringWave& wave) { return wave.inside().density(); });
+  const auto denser =
+      std::ranges::max_element(waves, {}, [](const EnteringWave& wave) { return wave.inside().density(); });
   return dot(get_point(face.components(denser->flow().velocity, model.dimension()), 0), normal) > 0.0;
 }
 
@@ -58,9 +59,10 @@ double OpenEnd::value_of(const char* option, const Range& range, const BoundaryP
   double value = 0.0;
   options.formula(option).evaluate(point.positions, point.time, &value);
   if (!range.contains(value)) {
-    options.reject(option, fmt::format("'{}' is {} at {} and t = {:g} s, but must be {}. Bound it with min and max.",
-                                       option, value, describe(get_point(point.positions, 0), model.dimension()),
-                                       point.time, range.text().empty() ? "finite" : range.text()));
+    options.reject(option,
+                   fmt::format("'{}' is {} at {} and t = {:g} s, but must be {}. Bound it with min and max.",
+                               option, value, describe(get_point(point.positions, 0), model.dimension()),
+                               point.time, range.text().empty() ? "finite" : range.text()));
   }
   return value;
 }

@@ -11,8 +11,9 @@ namespace {
 /// wave gives at the pressure of the source. The stream is faster than its outward part by the factor `slant`.
 FaceState draw(Isentrope& source, EnteringWave& wave, const FaceState& drawn, double share, double slant) {
   const IsentropicState rest = source.origin();
-  const double total_enthalpy =
-      share < 1.0 && !source.flow().energies.empty() ? source.internal_energy(rest) + rest.pressure / rest.density : 0.0;
+  const double total_enthalpy = share < 1.0 && !source.flow().energies.empty()
+                                    ? source.internal_energy(rest) + rest.pressure / rest.density
+                                    : 0.0;
   const auto arriving = [&](const IsentropicState& at) -> FaceState {
     if (share == 1.0) {
       return {at, 1.0, -std::sqrt(std::max(-2 * at.enthalpy, 0.0))};
@@ -27,11 +28,12 @@ FaceState draw(Isentrope& source, EnteringWave& wave, const FaceState& drawn, do
   const auto surplus = [&](const IsentropicState& at) {
     const FaceState face = arriving(at);
     const double taken = -slant * wave.behind(at.pressure).velocity;
-    return face.velocity * face.velocity - std::min(taken * std::abs(taken), face.sound_speed() * face.sound_speed());
+    return face.velocity * face.velocity -
+           std::min(taken * std::abs(taken), face.sound_speed() * face.sound_speed());
   };
   const double speed = -slant * drawn.velocity;
-  const double drop = std::min(rest.density * speed * speed / (share * share),
-                               2 * drawn.density() * drawn.sound_speed() * speed);
+  const double drop =
+      std::min(rest.density * speed * speed / (share * share), 2 * drawn.density() * drawn.sound_speed() * speed);
   FaceState face = arriving(source.search(rest.pressure, -drop, surplus));
   face.velocity = std::clamp(wave.behind(face.pressure()).velocity, face.velocity / slant, 0.0);
   return face;
@@ -98,7 +100,8 @@ protected:
       source.start(donor, 0);
       const IsentropicState inside = source.origin();
       const IsentropicState outside = source.at(pressure);
-      const double enthalpy = source.flow().energies.empty() ? 0.0 : source.internal_energy(inside) + inside.pressure / inside.density;
+      const double enthalpy =
+          source.flow().energies.empty() ? 0.0 : source.internal_energy(inside) + inside.pressure / inside.density;
       const double swell = source.find_swell(outside, [&](double energy, double volume) {
         return energy + outside.pressure * volume - (enthalpy + more_enthalpy);
       });

@@ -61,8 +61,8 @@ public:
     for_each_batch(outer.size(), [&](Index first, Index count) {
       const ConstBatch velocity = velocity_.evaluate(points.positions.slice(first, count), points.time);
       for (const FlowVariables& fluid : fluids_) {
-      add_normal_part(2.0, velocity, points.normals.slice(first, count),
-                      outer.slice(first, count).components(fluid.velocity, velocity.width()));
+        add_normal_part(2.0, velocity, points.normals.slice(first, count),
+                        outer.slice(first, count).components(fluid.velocity, velocity.width()));
       }
     });
   }

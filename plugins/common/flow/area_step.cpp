@@ -38,7 +38,8 @@ double AreaStep::narrow_fluid(Isentrope& isentrope, const Side& side) {
   });
   const bool is_choked = excess(narrowed) < -1e-9 * square(narrowed.sound_speed);
   const double passing = is_choked ? narrowed.density * std::sqrt(squared_speed(narrowed)) / mass_flux : 1.0;
-  isentrope.write(narrowed, 1.0, {std::copysign(passing * mass_flux / narrowed.density, velocity), 0, 0}, states_, 1);
+  isentrope.write(narrowed, 1.0, {std::copysign(passing * mass_flux / narrowed.density, velocity), 0, 0}, states_,
+                  1);
 
   const FlowVariables& flow = isentrope.flow();
   model_.to_conserved(states_.first(1), fluxes_.first(1).components(0, model_.width()));
@@ -61,7 +62,8 @@ void AreaStep::narrow(const Side& side, Batch primitive, Index point, Batch surp
   copy_point(states_, 1, primitive, point);
   model_.fluxes(states_, fluxes_);
   for (int k = 0; k < surplus.width(); ++k) {
-    surplus[k][0] += is_conserved_[k] ? 0.0 : side.outward * (side.area * fluxes_[k][0] - side.narrow_area * fluxes_[k][1]);
+    surplus[k][0] +=
+        is_conserved_[k] ? 0.0 : side.outward * (side.area * fluxes_[k][0] - side.narrow_area * fluxes_[k][1]);
   }
   // The phases of a fluid may work on each other, but their energies add up.
   for (const Isentrope& isentrope : isentropes_) {

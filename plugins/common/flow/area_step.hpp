@@ -24,8 +24,8 @@ public:
     double outward; ///< 1 if the step lies above it along x, and -1 otherwise.
   };
 
-  /// Replaces one primitive state with the narrowed one. `surplus` gets the bracket above as an outward flux, at its
-  /// one point.
+  /// Replaces one primitive state with the narrowed one. `surplus` gets the bracket above as an outward flux, at
+  /// its one point.
   void narrow(const Side& side, Batch primitive, Index point, Batch surplus);
 
 private:

@@ -25,7 +25,8 @@ void HeatResponse::add_heat(const double* heat, Batch conserved) const {
   }
 }
 
-void HeatResponse::find_capacities(ConstBatch conserved, const double* temperatures, double* capacity, double* pressure_by_heat) {
+void HeatResponse::find_capacities(ConstBatch conserved, const double* temperatures, double* capacity,
+                                   double* pressure_by_heat) {
   const Index count = conserved.size();
   const int pressure = model_.variables().fields.components_of("pressure").front();
   const int temperature = model_.variables().fields.components_of("temperature").front();
@@ -34,7 +35,8 @@ void HeatResponse::find_capacities(ConstBatch conserved, const double* temperatu
   model_.to_primitive(conserved, primitive_.first(count));
   std::copy_n(primitive_[flow_.pressure], count, pressures.begin());
   model_.field_scales(primitive_.first(count), fields_.first(count));
-  std::transform(fields_[pressure], fields_[pressure] + count, heat.begin(), [](double scale) { return 1e-5 * scale; });
+  std::transform(fields_[pressure], fields_[pressure] + count, heat.begin(),
+                 [](double scale) { return 1e-5 * scale; });
 
   copy(conserved, warmer_);
   add_heat(heat.data(), warmer_.first(count));

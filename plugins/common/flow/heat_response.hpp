@@ -19,7 +19,8 @@ public:
 
   /// Writes the heat capacity of a unit volume, and if asked for, the rise of pressure with a unit of heat. The
   /// model must have an energy, and `temperatures` are its field of that name. It spoils the result of `fields`.
-  void find_capacities(ConstBatch conserved, const double* temperatures, double* capacity, double* pressure_by_heat = nullptr);
+  void find_capacities(ConstBatch conserved, const double* temperatures, double* capacity,
+                       double* pressure_by_heat = nullptr);
 
 private:
   const Model& model_;

@@ -65,8 +65,8 @@ void Isentrope::start(ConstBatch primitive, Index point) {
     std::fill_n(trial_[k], max_lanes, primitive[k][point]);
   }
   const double fraction = phases_ != nullptr ? start_[phases_->fraction][0] : 1.0;
-  origin_ = {start_[flow_.pressure][0], sum_at(flow_.masses, start_, 0), 0.0, 0.0, 0.0,
-             {fraction, 1.0 - fraction}, ask_moduli(start_)};
+  origin_ = {start_[flow_.pressure][0], sum_at(flow_.masses, start_, 0), 0.0, 0.0, 0.0, {fraction, 1.0 - fraction},
+             ask_moduli(start_)};
   origin_.sound_speed = advanced(origin_, origin_.pressure, origin_.moduli).sound_speed;
   nodes_.assign(1, origin_);
   has_ended_.fill(!(origin_.sound_speed > 0.0));
@@ -92,7 +92,8 @@ IsentropicState Isentrope::advanced(const IsentropicState& from, double pressure
       const double strain = rise / logarithmic_mean(from.moduli[k], moduli[k]);
       const double growth = is_compressible_ ? std::exp(-strain) : 1.0;
       to.volumes[k] *= growth;
-      to.enthalpy += strain * from.volumes[k] * logarithmic_mean(from.moduli[k], growth * moduli[k]) / origin_.density;
+      to.enthalpy +=
+          strain * from.volumes[k] * logarithmic_mean(from.moduli[k], growth * moduli[k]) / origin_.density;
     }
     volume += to.volumes[k];
     compliance += to.volumes[k] / moduli[k];
@@ -116,8 +117,8 @@ bool Isentrope::extend(double pressure) {
       reach = std::min(reach, aimed_change * base.moduli[k] / std::max(std::abs(slopes_[k]), 1.0));
     }
     reach = is_upward || bears_tension_ ? reach : std::min(reach, 0.5 * base.pressure);
-    const double next = reach == std::abs(pressure - base.pressure) ? pressure
-                                                                    : base.pressure + (is_upward ? reach : -reach);
+    const double next =
+        reach == std::abs(pressure - base.pressure) ? pressure : base.pressure + (is_upward ? reach : -reach);
     const double rise = next - base.pressure;
     if (rise == 0.0) {
       break;
@@ -154,9 +155,9 @@ IsentropicState Isentrope::at(double pressure) {
   }
   const IsentropicState& below = *std::prev(above);
   const double share = (pressure - below.pressure) / (above->pressure - below.pressure);
-  return advanced(pressure > origin_.pressure ? below : *above, pressure,
-                  {std::lerp(below.moduli[0], above->moduli[0], share),
-                   std::lerp(below.moduli[1], above->moduli[1], share)});
+  return advanced(
+      pressure > origin_.pressure ? below : *above, pressure,
+      {std::lerp(below.moduli[0], above->moduli[0], share), std::lerp(below.moduli[1], above->moduli[1], share)});
 }
 
 /// It is `from` itself where the isentrope ends.

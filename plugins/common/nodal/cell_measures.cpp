@@ -20,8 +20,9 @@ Matrix cofactors(Matrix tangents) {
 } // namespace
 
 CellMeasurer::CellMeasurer(const ReferenceCell& cell, bool is_weighted)
-    : cell_(cell), rule_(gauss_rule(cell.shape, points_for(cell, is_weighted))), side_rule_(cell.side_rule(points_for(cell, is_weighted))),
-      tests_(cell.node_count(), rule_.size()), side_tests_(cell.points_on_side(), side_rule_.size()) {
+    : cell_(cell), rule_(gauss_rule(cell.shape, points_for(cell, is_weighted))),
+      side_rule_(cell.side_rule(points_for(cell, is_weighted))), tests_(cell.node_count(), rule_.size()),
+      side_tests_(cell.points_on_side(), side_rule_.size()) {
   for (Index q = 0; q < tests_.cols(); ++q) {
     tests_.col(q) = rule_[q].weight * cell.basis(rule_[q].position);
   }

@@ -29,9 +29,9 @@ void find_inverse_heights(const Block& block, const BlockGeometry& geometry, Bat
 
 InteriorPenalty::InteriorPenalty(const NodalCalculus& calculus, GradientLaw law)
     : calculus_(calculus), faces_(calculus.faces), law_(std::move(law)), width_(law_.width()),
-      hoop_(HoopLaw::of(law_, calculus.space.mesh().geometry())),
-      coefficients_(calculus.at_nodes()), per_volume_(calculus.at_nodes()), penalties_(calculus.at_faces()),
-      weights_(calculus.at_faces(2)), traces_(faces_.ownership().size(), 2 * width_),
+      hoop_(HoopLaw::of(law_, calculus.space.mesh().geometry())), coefficients_(calculus.at_nodes()),
+      per_volume_(calculus.at_nodes()), penalties_(calculus.at_faces()), weights_(calculus.at_faces(2)),
+      traces_(faces_.ownership().size(), 2 * width_),
       gradients_(calculus.space.most(&CellType::node_points), calculus.dimension() * width_),
       spread_(faces_.most_in_a_block(), gradients_.width()), outward_(spread_.size(), width_),
       steps_(spread_.size(), width_), hoop_forces_(gradients_.size(), calculus.dimension() + 1) {

@@ -26,7 +26,8 @@ Eigen::VectorXd store_areas(const Eigen::MatrixXd& vectors, Index lane, Index wi
   return sizes;
 }
 
-/// As the divergence of unit vectors, so that a fluid at rest stays so. `outward` has the area vectors of each lane.
+/// As the divergence of unit vectors, so that a fluid at rest stays so. `outward` has the area vectors of each
+/// lane.
 Buffer find_spreadings(const CellType& type, ConstBatch metrics, std::span<const Eigen::MatrixXd> outward) {
   const int dimension = type.reference.dimension;
   Buffer units(type.node_points(), dimension * dimension);
@@ -47,7 +48,8 @@ Buffer find_spreadings(const CellType& type, ConstBatch metrics, std::span<const
 } // namespace
 
 NodalSpace::NodalSpace(const Mesh& mesh, int degree)
-    : NodeLayout(mesh, degree), is_uniform_(mesh.grid() != nullptr && mesh.geometry().is_plane()), positions_(points().size()) {
+    : NodeLayout(mesh, degree), is_uniform_(mesh.grid() != nullptr && mesh.geometry().is_plane()),
+      positions_(points().size()) {
   ranks::together([&] {
     for (const Block& block : owned_blocks().first(is_uniform_ ? 1 : owned_blocks().size())) {
       geometries_.push_back(measure(block));
@@ -101,7 +103,8 @@ BodyWeight NodalSpace::weight_in(Index cell) const {
 
 Eigen::MatrixXd NodalSpace::side_areas(Index cell, int side) const {
   if (mesh().dimension() == 1 && !mesh().geometry().is_plane()) {
-    return Eigen::MatrixXd::Constant(1, 1, (2 * side - 1) * mesh().body_area(mesh().connectivity().cell_faces[cell][side]));
+    return Eigen::MatrixXd::Constant(
+        1, 1, (2 * side - 1) * mesh().body_area(mesh().connectivity().cell_faces[cell][side]));
   }
   return block_of(cell).type.measurer.of_side(map_of(cell), side, weight_in(cell));
 }
@@ -230,7 +233,8 @@ void NodalSpace::measure_links(const Block& block, Index lane, const Eigen::Matr
   const CellType& type = block.type;
   const Eigen::MatrixXd links = mesh().geometry().is_plane() ? type.subcells.link_areas.lazyProduct(outward).eval()
                                                              : weighted_links(block, lane, outward, geometry);
-  const Eigen::VectorXd link_sizes = store_areas(links, lane, type.width, geometry.link_normals, geometry.link_areas);
+  const Eigen::VectorXd link_sizes =
+      store_areas(links, lane, type.width, geometry.link_normals, geometry.link_areas);
   Eigen::VectorXd surfaces = Eigen::VectorXd::Zero(type.reference.node_count());
   for (Index k = 0; k < outward.rows(); ++k) {
     surfaces[type.subcells.outer_ports[k].node] += norm(row_as_point(outward, k));

@@ -21,7 +21,8 @@ BoundaryPoints BoundarySites::points_of(const Patch& patch, double time, ConstBa
   return {time, part(positions_), part(normals_), part(state), part(inner)};
 }
 
-void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer, ConstBatch trend) const {
+void BoundarySites::outer_states(double time, ConstBatch state, ConstBatch inner, Batch outer,
+                                 ConstBatch trend) const {
   // In rising order, so that each patch overwrites the padding of the one before.
   for (const Patch& patch : patches_) {
     BoundaryPoints points = points_of(patch, time, state, inner);

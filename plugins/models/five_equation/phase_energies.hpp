@@ -148,7 +148,9 @@ public:
     return holds;
   }
 
-  [[nodiscard]] auto phase_moduli(const PrimitiveInput<Pack>& state) const { return five_.phase_moduli(own(state)); }
+  [[nodiscard]] auto phase_moduli(const PrimitiveInput<Pack>& state) const {
+    return five_.phase_moduli(own(state));
+  }
   [[nodiscard]] static PhaseModuliLayout moduli_layout() { return Five::moduli_layout(); }
 
   [[nodiscard]] auto fields(const PrimitiveInput<Pack>& state) const { return five_.fields(own(state)); }

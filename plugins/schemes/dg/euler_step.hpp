@@ -61,7 +61,7 @@ private:
   std::unique_ptr<HangingFluxes> hanging_; ///< Null on a fixed mesh.
   SubcellFluxes subcells_;
   std::unique_ptr<HoopFlux> hoop_; ///< Null if the body is plane.
-  std::vector<int> moving_; ///< The components of a flux that matter.
+  std::vector<int> moving_;        ///< The components of a flux that matter.
 
   // In slots.
   std::vector<Buffer> primitives_;

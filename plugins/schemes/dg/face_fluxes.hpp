@@ -52,8 +52,8 @@ private:
   template <class Use>
   static void gather(const BlockStates& states, int side, ConstBatch slots, const Use& use);
   void lower_states(const BlockStates& states, const double* levels);
-  /// Puts the states outside into `outer`. If `on_faces` is not empty, it holds those of `inside`, and the two become
-  /// those of Boundary::face_states. The batches have all face points.
+  /// Puts the states outside into `outer`. If `on_faces` is not empty, it holds those of `inside`, and the two
+  /// become those of Boundary::face_states. The batches have all face points.
   void impose(const BlockStates& states, ConstBatch inside, const std::function<void(Index, Index)>& find_inner,
               Batch outer, Batch on_faces = {});
   /// Narrows the states in `sides_`, and leaves what the block's own cells gain by that in `surpluses_`.

@@ -56,7 +56,9 @@ ConstBatch BoundaryTrends::find(const PointTable& states) {
     return {};
   }
   const int dimension = mesh_.dimension();
-  const auto gradient = [&](std::size_t k) { return gradients_.view().components(static_cast<int>(k) * dimension, dimension); };
+  const auto gradient = [&](std::size_t k) {
+    return gradients_.view().components(static_cast<int>(k) * dimension, dimension);
+  };
   for (const auto& [cell, terms] : stencils_) {
     for (std::size_t k = 0; k < components_.size(); ++k) {
       Point sum = Point::zero();
@@ -69,7 +71,8 @@ ConstBatch BoundaryTrends::find(const PointTable& states) {
   mesh_.elements().cells.update_ghosts(gradients_);
   for (Index face = 0; face < trends_.size(); ++face) {
     for (std::size_t k = 0; k < components_.size(); ++k) {
-      trends_[components_[k]][face] = dot(ways_[face], get_point(gradient(k), mesh_.connectivity().face_cells[face][0]));
+      trends_[components_[k]][face] =
+          dot(ways_[face], get_point(gradient(k), mesh_.connectivity().face_cells[face][0]));
     }
   }
   return trends_;

@@ -18,7 +18,8 @@ namespace {
 
 const Grid* usable_grid(const Mesh& mesh, const Reconstruction& reconstruction, int width) {
   const Grid* grid = mesh.grid();
-  return grid != nullptr && !mesh.has_area_steps() && reconstruction.on_grid(*grid, width) != nullptr ? grid : nullptr;
+  return grid != nullptr && !mesh.has_area_steps() && reconstruction.on_grid(*grid, width) != nullptr ? grid
+                                                                                                      : nullptr;
 }
 
 } // namespace

@@ -5,8 +5,10 @@
 namespace diphase {
 
 GridBody::GridBody(const SweepParts& parts, const Grid& grid, Index length)
-    : model_(parts.model), grid_(grid), is_duct_(parts.mesh.geometry().is_duct()), axis_(parts.mesh.geometry().axis()), hoop_(parts.model), ratios_(grid.block.extent(axis_), 2),
-      own_ratios_(length, 2), spreadings_(length, grid.dimension), divergences_(length, parts.model.flux_width()), cones_(length + 4, 2) {
+    : model_(parts.model), grid_(grid), is_duct_(parts.mesh.geometry().is_duct()),
+      axis_(parts.mesh.geometry().axis()), hoop_(parts.model), ratios_(grid.block.extent(axis_), 2),
+      own_ratios_(length, 2), spreadings_(length, grid.dimension), divergences_(length, parts.model.flux_width()),
+      cones_(length + 4, 2) {
   const Mesh& mesh = parts.mesh;
   for (Index k = 0; k < ratios_.size(); ++k) {
     const GridPoint cell = grid.block.lower + k * GridPoint::unit(axis_);

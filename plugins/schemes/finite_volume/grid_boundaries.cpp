@@ -38,11 +38,13 @@ BoundaryPoints GridBoundaries::points_of(const BoundaryRun& run, Index first, In
       positions_[axis][k] = axis == run.axis ? ends_[end][axis] : centre(run, axis, first + k);
     }
   }
-  return {time, positions_.first(count), normals_.first(count).components((2 * run.axis + end) * dimension, dimension),
-          state.slice(first, count), inner.slice(first, count)};
+  return {time, positions_.first(count),
+          normals_.first(count).components((2 * run.axis + end) * dimension, dimension), state.slice(first, count),
+          inner.slice(first, count)};
 }
 
-void GridBoundaries::impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer, const Trend& trend) {
+void GridBoundaries::impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer,
+                            const Trend& trend) {
   for_each_batch(run.count, [&](Index first, Index count) {
     BoundaryPoints points = points_of(run, first, count, time, state, inner);
     if (trend.steps > 0.0 && condition(run).reads_trend()) {
@@ -75,7 +77,8 @@ void GridBoundaries::count_outflow(const BoundaryRun& run, ConstBatch fluxes, do
   for (int variable = 0; variable < outer_.width(); ++variable) {
     double sum = 0.0;
     for (Index k = 0; k < run.count; ++k) {
-      sum += fluxes[variable][k] * (has_one_weight ? 1.0 : geometry_.weight(centre(run, axis, k) * Point::unit(axis)));
+      sum +=
+          fluxes[variable][k] * (has_one_weight ? 1.0 : geometry_.weight(centre(run, axis, k) * Point::unit(axis)));
     }
     outflow[id_of(run) * outer_.width() + variable] += factor * sum;
   }

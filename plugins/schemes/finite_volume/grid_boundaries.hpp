@@ -45,7 +45,8 @@ public:
   }
 
   /// As Boundary::outer_state, but it writes nothing past the run. Each batch starts at the run's first cell.
-  void impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer, const Trend& trend = {});
+  void impose(const BoundaryRun& run, double time, ConstBatch state, ConstBatch inner, Batch outer,
+              const Trend& trend = {});
 
   /// The same for Boundary::face_states.
   void impose_on_faces(const BoundaryRun& run, double time, Batch inside, ConstBatch inner, Batch outside);

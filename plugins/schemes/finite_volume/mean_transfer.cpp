@@ -9,7 +9,7 @@ Buffer MeanTransfer::split(std::span<const Piece> pieces) {
   Buffer rows(static_cast<Index>(pieces.size()), state_.width() + 1);
   for (Index k = 0; k < rows.size(); ++k) {
     copy_point(state_, pieces[k].cell, rows, k);
-    rows[state_.width()][k] = mesh_.cell_volume(pieces[k].cell);
+    rows[state_.width()][k] = mesh_.body_volume(pieces[k].cell);
   }
   for_each_family(pieces, [&](Index first, std::span<const Piece> family) {
     if (family.size() > 1) {
@@ -27,6 +27,7 @@ void MeanTransfer::add_slopes(std::span<const Piece> family, Batch parts) {
   Measure whole{0.0, Point::zero()};
   for (const Piece& piece : family) {
     Measure& part = measures_.emplace_back(map.measure(piece.lowest_corner, piece.size));
+    part.volume *= mesh_.geometry().weight(part.centroid);
     part.centroid = part.centroid - connectivity.centres[cell];
     whole = {whole.volume + part.volume, whole.centroid + part.volume * part.centroid};
   }

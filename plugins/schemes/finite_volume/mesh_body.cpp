@@ -5,7 +5,8 @@
 namespace diphase {
 
 MeshBody::MeshBody(const SweepParts& parts)
-    : mesh_(parts.mesh), model_(parts.model), hoop_(parts.model), spreadings_(mesh_.cell_count(), mesh_.dimension()) {
+    : mesh_(parts.mesh), model_(parts.model), hoop_(parts.model),
+      spreadings_(mesh_.cell_count(), mesh_.dimension()) {
   const Connectivity& connectivity = mesh_.connectivity();
   if (mesh_.has_area_steps()) {
     step_.emplace(parts.model);

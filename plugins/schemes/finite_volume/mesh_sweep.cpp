@@ -207,7 +207,8 @@ private:
         face_states_.view().slice(blocks_[block].first_state, std::min(block_size, cells_.near() - first));
     reconstruction_->reconstruct(primitives_, first, states);
     for (Index k = 0; k < states.size() && (stage.levels != nullptr || body_); ++k) {
-      const bool is_flat = (stage.levels != nullptr && stage.is_first_order(first + k)) || (body_ && body_->is_flat(first + k));
+      const bool is_flat =
+          (stage.levels != nullptr && stage.is_first_order(first + k)) || (body_ && body_->is_flat(first + k));
       for (int side = 0; side < sides_ && is_flat; ++side) {
         copy_point(state_of(first + k), 0, states.components(side * width_, width_), k);
       }

@@ -92,7 +92,8 @@ void Slabs::mirror(const GridRange& cells, int axis, Index layer) {
   beside.for_each_row([&](const GridPoint& first) {
     const auto states = [&](Index at) { return run(first + (at - edge) * GridPoint::unit(axis), count); };
     boundaries_.impose({first, count, axis, layer < 0 ? End::lower : End::upper}, stage_->interval.start,
-                       states(inside.original), states(edge), states(layer), {states(behind), 1.0 * std::abs(layer - inside.original)});
+                       states(inside.original), states(edge), states(layer),
+                       {states(behind), 1.0 * std::abs(layer - inside.original)});
   });
 }
 

@@ -1,5 +1,5 @@
-// The cell of a duct that holds a standing shock gets no slope. With a steep one the shock never settles in its cell,
-// and sends waves of several per cent down the duct.
+// The cell of a duct that holds a standing shock gets no slope. With a steep one the shock never settles in its
+// cell, and sends waves of several per cent down the duct.
 #pragma once
 
 #include <diphase/model.hpp>

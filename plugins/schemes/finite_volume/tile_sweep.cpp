@@ -7,8 +7,9 @@ TileSweep::TileSweep(const SweepParts& parts, const Grid& grid, const GridStorag
     : parts_(parts), grid_(grid), storage_(storage),
       reconstruction_(parts.reconstruction.on_grid(grid, parts.model.width())), boundaries_(parts, grid),
       slabs_(parts, grid, storage, boundaries_, tile_size), update_(parts),
-      body_(parts.mesh.geometry().is_plane() ? nullptr : std::make_unique<GridBody>(parts, grid, tile_size[0])), to_right_side_(parts.to_right_side()),
-      strides_{1, 1, tile_size[1] + 2}, normals_(tile_size[0] + 1, grid.dimension * grid.dimension) {
+      body_(parts.mesh.geometry().is_plane() ? nullptr : std::make_unique<GridBody>(parts, grid, tile_size[0])),
+      to_right_side_(parts.to_right_side()), strides_{1, 1, tile_size[1] + 2},
+      normals_(tile_size[0] + 1, grid.dimension * grid.dimension) {
   const int width = parts.model.width();
   const int flux_width = parts.model.flux_width();
   for (int axis = 0; axis < grid.dimension; ++axis) {
@@ -116,8 +117,8 @@ void TileSweep::find_fluxes_along(const Row& row) {
     boundaries_.impose_on_faces(lowest, stage_->interval.start, right, slabs_.run(lowest.first, 1), left);
   }
   if (has_highest) {
-    boundaries_.impose_on_faces(highest, stage_->interval.start, left.slice(length, 1), slabs_.run(highest.first, 1),
-                       right.slice(length, 1));
+    boundaries_.impose_on_faces(highest, stage_->interval.start, left.slice(length, 1),
+                                slabs_.run(highest.first, 1), right.slice(length, 1));
   }
   evaluate_fluxes(0, length + 1, left, right, fluxes);
   if (has_lowest) {
@@ -142,7 +143,7 @@ void TileSweep::find_fluxes_below(const Row& row, int axis) {
   const BoundaryRun run{is_lowest ? row.first : below(row, axis).first, length, axis,
                         is_lowest ? End::lower : End::upper};
   boundaries_.impose_on_faces(run, stage_->interval.start, is_lowest ? right : left, slabs_.run(run.first, length),
-                     is_lowest ? left : right);
+                              is_lowest ? left : right);
   evaluate_fluxes(axis, length, left, right, fluxes);
   boundaries_.count_outflow(run, fluxes, 1.0, result_->outflow);
 }

@@ -243,11 +243,12 @@ private:
       const std::array sides{given_.first(run.count).components(0, width_),
                              given_.first(run.count).components(width_, width_)};
       copy(means, sides[0]);
-      boundaries_.impose_on_faces(run, pass.stage.interval.start + pass.stage.interval.duration / 2, sides[0], means,
-                                  sides[1]);
+      boundaries_.impose_on_faces(run, pass.stage.interval.start + pass.stage.interval.duration / 2, sides[0],
+                                  means, sides[1]);
       const Batch flux = given_.first(run.count).components(2 * width_, width_);
       parts_.flux.evaluate(sides[0], sides[0],
-                           normals_.first(run.count).components(panel.axis * grid_.dimension, grid_.dimension), flux);
+                           normals_.first(run.count).components(panel.axis * grid_.dimension, grid_.dimension),
+                           flux);
       for (Index k = 0; k < run.count; ++k) {
         if (values_at(sides[0], k) == values_at(sides[1], k)) {
           copy_point(flux, k, fluxes(), place + k - (end == End::lower ? panel.stride : 0));
@@ -296,9 +297,9 @@ private:
   Buffer primitive_{panel_room, width_};
   Buffer fans_{panel_room, wave_count + (wave_count + 2) * width_};
   Buffer given_{panel_sizes[1][0], 3 * width_}; ///< The two states on a boundary, and their flux.
-  Buffer sharpness_{panel_room, 1};            ///< Zero where a cell has fallen back to first order.
-  Buffer means_{panel_room, 3 * wave_count};   ///< The three of `limit_waves`, each for all waves.
-  Buffer limited_{panel_room, 2 * wave_count}; ///< The two face values that it gets.
+  Buffer sharpness_{panel_room, 1};             ///< Zero where a cell has fallen back to first order.
+  Buffer means_{panel_room, 3 * wave_count};    ///< The three of `limit_waves`, each for all waves.
+  Buffer limited_{panel_room, 2 * wave_count};  ///< The two face values that it gets.
 };
 
 } // namespace

@@ -5,11 +5,13 @@
 namespace diphase {
 
 Surroundings::Surroundings(const Scheme::Context& context, const NodalCalculus& calculus)
-    : calculus_(calculus), takes_forces_(context.model.offers(FlowVariables::name)), inside_(calculus.at_boundary(context.model.width())),
-      outside_(inside_.size(), inside_.width()), acceleration_(calculus.at_nodes(calculus.dimension())) {
+    : calculus_(calculus), takes_forces_(context.model.offers(FlowVariables::name)),
+      inside_(calculus.at_boundary(context.model.width())), outside_(inside_.size(), inside_.width()),
+      acceleration_(calculus.at_nodes(calculus.dimension())) {
   if (context.mesh.has_area_steps()) {
-    throw InputError("an implicit scheme cannot pass a step in a duct. Let the area change by less than a sixth along "
-                     "each cell, or use an explicit scheme.");
+    throw InputError(
+        "an implicit scheme cannot pass a step in a duct. Let the area change by less than a sixth along "
+        "each cell, or use an explicit scheme.");
   }
   for (const std::shared_ptr<Source>& source : context.sources) {
     if (const auto* force = source->find<BodyForce>(); force != nullptr && takes_forces_) {

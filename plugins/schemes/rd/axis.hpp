@@ -31,7 +31,8 @@ public:
     }
   }
 
-  /// For a conserved component: 0 at the nodes where it must stay so, and 1 elsewhere. It is null if there are none.
+  /// For a conserved component: 0 at the nodes where it must stay so, and 1 elsewhere. It is null if there are
+  /// none.
   [[nodiscard]] const double* freedom(int component) const { return is_radial_[component] ? is_off_[0] : nullptr; }
 
   /// The kinetic energy that this takes away becomes heat.

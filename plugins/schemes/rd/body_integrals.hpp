@@ -27,9 +27,9 @@ struct BodyIntegrals {
   using Topo = Topology<Form>;
   using Direction = Vector<Real, Topo::dimension>;
 
-  PairIntegrals<Form, Real> volume;                  ///< With the c_ik.
-  std::array<Direction, Topo::edges.size()> faces;   ///< The area vectors of the dual faces.
-  std::array<Direction, Topo::corners> spreadings;   ///< The h_i.
+  PairIntegrals<Form, Real> volume;                ///< With the c_ik.
+  std::array<Direction, Topo::edges.size()> faces; ///< The area vectors of the dual faces.
+  std::array<Direction, Topo::corners> spreadings; ///< The h_i.
   std::array<Real, Topo::corners> drains; ///< Those of the plane element, times the mean weights of the corners.
 
   /// The pairs of `plane` give the terms of higher order their size. Each takes the lesser mean weight of its
@@ -43,7 +43,8 @@ struct BodyIntegrals {
     }
     const auto weight = [&](int corner) { return result.volume.lumped[corner] / plane.lumped[corner]; };
     for (std::size_t k = 0; k < Topo::pairs.size(); ++k) {
-      result.volume.pairs[k].mass = plane.pairs[k].mass * std::min(weight(Topo::pairs[k].first), weight(Topo::pairs[k].second));
+      result.volume.pairs[k].mass =
+          plane.pairs[k].mass * std::min(weight(Topo::pairs[k].first), weight(Topo::pairs[k].second));
     }
     for (int corner = 0; corner < Topo::corners; ++corner) {
       result.drains[corner] = (Topo::corners - 1.0) / Topo::corners * plane.dissipation() * weight(corner);
@@ -78,7 +79,9 @@ private:
   void measure_polygon(const Mesh& mesh, Index cell) {
     const auto corners = mesh.elements().geometry(cell).corners;
     const auto weight = [&](const Point& position) { return mesh.geometry().weight(position); };
-    const auto middle = [&](int i, int j) { return 0.5 * (corners[i % Topo::corners] + corners[j % Topo::corners]); };
+    const auto middle = [&](int i, int j) {
+      return 0.5 * (corners[i % Topo::corners] + corners[j % Topo::corners]);
+    };
     const auto area_of = [&](const Point& from, const Point& to) {
       const SideGeometry side(from, to);
       return weight(side.centre) * Direction{side.area[0], side.area[1]};

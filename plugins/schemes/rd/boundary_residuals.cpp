@@ -44,8 +44,8 @@ BoundaryResiduals::BoundaryResiduals(const Scheme::Context& context, const Riema
       corners_(list_corners(context.mesh)), sites_(make_sites(context)), rusanov_(model_),
       riemann_(riemann != nullptr ? *riemann : rusanov_),
       state_(static_cast<Index>(corners_.size()), model_.width()), inner_(state_.size(), state_.width()),
-      inside_(state_.size(), state_.width()), outer_(state_.size(), state_.width()), flux_(state_.size(), riemann_.sides() * model_.flux_width()),
-      own_flux_(state_.size(), flux_.width()),
+      inside_(state_.size(), state_.width()), outer_(state_.size(), state_.width()),
+      flux_(state_.size(), riemann_.sides() * model_.flux_width()), own_flux_(state_.size(), flux_.width()),
       coefficients_(state_.size(), static_cast<int>(model_.variables().products.size())) {}
 
 std::vector<double> BoundaryResiduals::apply(double time, double duration, const NodalState& nodes,

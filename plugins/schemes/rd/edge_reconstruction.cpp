@@ -109,7 +109,8 @@ const double* EdgeReconstruction::slopes_at(Index node) {
     }
   }
   // The velocity goes on beyond an open end as it does inside: see Boundary::reads_trend.
-  for (const int k : !velocities_.empty() && open_ends_[0][node] > 0.0 ? std::span(velocities_) : std::span<int>()) {
+  for (const int k :
+       !velocities_.empty() && open_ends_[0][node] > 0.0 ? std::span(velocities_) : std::span<int>()) {
     double& lowest = rows[lowest_difference * stride_ + k];
     double& highest = rows[highest_difference * stride_ + k];
     highest = std::max(highest, -lowest);

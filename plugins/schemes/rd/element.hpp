@@ -118,7 +118,9 @@ public:
     return residual;
   }
   /// The same for the flux in the columns from `column`.
-  [[nodiscard]] Nodal galerkin(const double* column) const { return galerkin(gather<Vector<Pack, dimension>>(column)); }
+  [[nodiscard]] Nodal galerkin(const double* column) const {
+    return galerkin(gather<Vector<Pack, dimension>>(column));
+  }
 
   /// Adds the last term of (20), for the wave speed `speed`.
   void add_rusanov(const Nodal& values, const Pack& speed, Nodal& residual) const {
@@ -144,7 +146,8 @@ public:
   /// Adds `factor` times the consistent less the lumped mass matrix, applied to `rates`.
   void add_mass_correction(const Nodal& rates, const Pack& factor, Nodal& residual) const {
     unrolled<Topo::pairs.size()>([&](auto k) {
-      exchange<k>(-factor * (has_body() ? body_->volume.pair_mass(k) : integrals_.volume.pair_mass(k)), rates, residual);
+      exchange<k>(-factor * (has_body() ? body_->volume.pair_mass(k) : integrals_.volume.pair_mass(k)), rates,
+                  residual);
     });
   }
 

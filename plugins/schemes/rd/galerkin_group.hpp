@@ -131,7 +131,8 @@ protected:
     if (element.has_body() && hoop_terms_[component].column >= 0) {
       const HoopTerm& term = hoop_terms_[component];
       const Nodal flux = element.gather(state.column(term.column));
-      unrolled<corners>([&](auto corner) { residual[corner] -= flux[corner] * element.spreading(corner)[term.axis]; });
+      unrolled<corners>(
+          [&](auto corner) { residual[corner] -= flux[corner] * element.spreading(corner)[term.axis]; });
     }
   }
 
@@ -160,7 +161,8 @@ protected:
       unrolled<corners>([&](auto corner) { result.galerkin[corner] += coefficient[corner] * divergence[corner]; });
     };
     if (form_ != nullptr && variable == form_->energy) {
-      add_product(columns_.primitive + form_->pressure, element.galerkin(state.column(columns_.primitive + form_->velocity)));
+      add_product(columns_.primitive + form_->pressure,
+                  element.galerkin(state.column(columns_.primitive + form_->velocity)));
     }
     for (int k = 0; k < std::ssize(products_); ++k) {
       if (products_[k].variable == variable) {

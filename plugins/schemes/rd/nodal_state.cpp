@@ -19,10 +19,10 @@ NodalColumns::NodalColumns(const Model& model, const InternalEnergyForm* form, c
       width(hoop_fluxes + (geometry.is_plane() ? 0 : static_cast<int>(vectors_of_flux(model).size()))) {}
 
 NodalState::NodalState(const Model& model, const InternalEnergyForm* form, const Mesh& mesh)
-    : model_(model), form_(form), nodes_(mesh.elements().vertices), columns_(model, form, mesh.geometry()), rows_(nodes_.size(), columns_.width),
-      internal_energies_(form != nullptr ? nodes_.size() : 0, 1), values_(nodes_at_once, model.width()),
-      rates_(nodes_at_once, model.width()), primitive_(nodes_at_once, model.width()),
-      fluxes_(nodes_at_once, model.dimension() * model.flux_width()),
+    : model_(model), form_(form), nodes_(mesh.elements().vertices), columns_(model, form, mesh.geometry()),
+      rows_(nodes_.size(), columns_.width), internal_energies_(form != nullptr ? nodes_.size() : 0, 1),
+      values_(nodes_at_once, model.width()), rates_(nodes_at_once, model.width()),
+      primitive_(nodes_at_once, model.width()), fluxes_(nodes_at_once, model.dimension() * model.flux_width()),
       coefficients_(nodes_at_once, static_cast<int>(model.variables().products.size())),
       total_energy_flux_(nodes_at_once, form != nullptr ? model.dimension() : 0),
       cones_(nodes_at_once, model.dimension() + 1), speeds_(nodes_at_once, 2),

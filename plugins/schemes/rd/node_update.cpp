@@ -18,9 +18,10 @@ void follow(const Adjacency& rows, const IndexSet& from, IndexSet& reached) {
 } // namespace
 
 NodeUpdate::NodeUpdate(const GroupContext& context, Assembly& assembly)
-    : mesh_(context.mesh), nodes_(mesh_.elements().vertices), form_(context.form), assembly_(assembly), axis_(mesh_, context.model),
-      changed_(nodes_.size()), corrected_cells_(mesh_.elements().cells.size()), sums_(context.model.width()),
-      velocities_(nodes_.size(), mesh_.dimension() + 1), uncorrected_increments_(nodes_.size(), 1) {}
+    : mesh_(context.mesh), nodes_(mesh_.elements().vertices), form_(context.form), assembly_(assembly),
+      axis_(mesh_, context.model), changed_(nodes_.size()), corrected_cells_(mesh_.elements().cells.size()),
+      sums_(context.model.width()), velocities_(nodes_.size(), mesh_.dimension() + 1),
+      uncorrected_increments_(nodes_.size(), 1) {}
 
 void NodeUpdate::find_nodes_of(const IndexSet& cells) {
   follow(mesh_.elements().cell_vertices, cells, changed_);

@@ -197,7 +197,8 @@ private:
       });
       if (here.has_body()) {
         unrolled<corners>([&](auto corner) {
-          sum[corner] += dot(own[corner], here.spreading(corner)) + (steps_ ? load(steps_->gains(corner, k) + i) : Pack(0.0));
+          sum[corner] +=
+              dot(own[corner], here.spreading(corner)) + (steps_ ? load(steps_->gains(corner, k) + i) : Pack(0.0));
         });
         this->subtract_hoop_flux(here, state, k, sum);
       }

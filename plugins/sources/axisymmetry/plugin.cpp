@@ -13,7 +13,8 @@ namespace {
 class Axisymmetry final : public Source {
 public:
   Axisymmetry(const Options& options, const Context& context)
-      : model_(context.model), geometry_(context.mesh.with_geometry(Geometry(options, context.mesh.dimension())).geometry()),
+      : model_(context.model),
+        geometry_(context.mesh.with_geometry(Geometry(options, context.mesh.dimension())).geometry()),
         axis_(geometry_.axis()), primitive_(batch_size, model_.width()),
         fluxes_(batch_size, model_.dimension() * model_.flux_width()),
         coefficients_(batch_size, static_cast<int>(model_.variables().products.size())),

@@ -4,13 +4,15 @@
 
 namespace diphase {
 
-GivenDiffusivity::GivenDiffusivity(const Options& options, const Source::Context& context) : response_(context.model) {
+GivenDiffusivity::GivenDiffusivity(const Options& options, const Source::Context& context)
+    : response_(context.model) {
   const Model& model = context.model;
   const auto& flow = model.require<FlowVariables>();
   if (flow.energies.size() > 1) {
     throw InputError("it needs a model with one energy equation, such as 'five-equation'.");
   }
-  const auto properties = read_phase_properties(options, model, context.phases, std::array{"viscosity", "conductivity"});
+  const auto properties =
+      read_phase_properties(options, model, context.phases, std::array{"viscosity", "conductivity"});
   viscosity_ = properties[0];
   conductivity_ = properties[1];
   if (!options.variables().empty()) {
@@ -54,7 +56,8 @@ void GivenDiffusivity::find_temperatures(ConstBatch conserved, double* temperatu
   find_field(conserved, temperature_.value_or(0), temperature);
 }
 
-void GivenDiffusivity::find_heat_capacities(ConstBatch conserved, const double* temperature, double* capacity) const {
+void GivenDiffusivity::find_heat_capacities(ConstBatch conserved, const double* temperature,
+                                            double* capacity) const {
   for_each_batch(conserved.size(), [&](Index first, Index count) {
     response_.find_capacities(conserved.slice(first, count), temperature + first, capacity + first);
   });

@@ -25,7 +25,8 @@ public:
             .optional = true,
             .range = Range::above(0),
             .unit = "m",
-            .help = "The hydraulic one, 4 area / perimeter. By default, that of a round duct with the mesh's area."};
+            .help =
+                "The hydraulic one, 4 area / perimeter. By default, that of a round duct with the mesh's area."};
   }
 
   /// For at most `batch_size` positions. The result is valid until the next call.

@@ -88,7 +88,8 @@ private:
 
 Plugin declare_elastic_wall() {
   const auto formula = [](const char* name, const char* unit, const char* help) {
-    return Option{.name = name, .type = Option::Type::formula, .range = Range::above(0), .unit = unit, .help = help};
+    return Option{
+        .name = name, .type = Option::Type::formula, .range = Range::above(0), .unit = unit, .help = help};
   };
   return declare<Source, ElasticWall>(
       {.name = "elastic-wall",

@@ -51,13 +51,14 @@ public:
     }
   }
 
-  /// Where k grows as |u|^n, the speed falls by (1 + n k t)^(-1/n). That is exact for laminar and for rough flow, and
-  /// stable for any step.
+  /// Where k grows as |u|^n, the speed falls by (1 + n k t)^(-1/n). That is exact for laminar and for rough flow,
+  /// and stable for any step.
   void apply(Interval interval, ConstBatch positions, Batch conserved) override {
     const Index count = conserved.size();
     const double* diameters = bore_.diameters(positions);
     if (const char* key = is_given_ ? "friction_factor" : "roughness"; options_.has(key)) {
-      Bore::evaluate(options_, key, Range::at_least(0), positions, interval.start + interval.duration / 2, wall_[0]);
+      Bore::evaluate(options_, key, Range::at_least(0), positions, interval.start + interval.duration / 2,
+                     wall_[0]);
     }
     if (!densities_.empty()) {
       model_.to_primitive(conserved, primitive_.first(count));

@@ -18,7 +18,8 @@ Pack nusselt(const Pack& reynolds, const Pack& prandtl) {
   constexpr double turbulent_start = 4000;
   const Pack least = max(reynolds, Pack(turbulent_start));
   const Pack root = 1.0 / (std::sqrt(8.0) * (0.79 * log(least) - 1.64)); // Of f / 8.
-  const Pack turbulent = root * root * (least - 1000.0) * prandtl / (1.0 + 12.7 * root * (pow(prandtl, 2.0 / 3) - 1.0));
+  const Pack turbulent =
+      root * root * (least - 1000.0) * prandtl / (1.0 + 12.7 * root * (pow(prandtl, 2.0 / 3) - 1.0));
   const Pack share = min(max((reynolds - laminar_end) / (turbulent_start - laminar_end), Pack(0.0)), Pack(1.0));
   return laminar + share * (turbulent - laminar);
 }
@@ -56,7 +57,17 @@ public:
   }
 
 private:
-  enum Row : std::uint8_t { heats, temperatures, fractions, fluxes, coefficients, capacities, pressure_rises, ambient, row_count };
+  enum Row : std::uint8_t {
+    heats,
+    temperatures,
+    fractions,
+    fluxes,
+    coefficients,
+    capacities,
+    pressure_rises,
+    ambient,
+    row_count
+  };
 
   void check_options() const {
     for (const char* key : {"density", "heat_capacity"}) {
@@ -66,7 +77,8 @@ private:
     }
     if (options_.has("outer_coefficient") != options_.has("ambient_temperature") ||
         (options_.has("outer_coefficient") && !has_wall_)) {
-      throw InputError("give 'outer_coefficient' and 'ambient_temperature' together, to a wall with a 'thickness'.");
+      throw InputError(
+          "give 'outer_coefficient' and 'ambient_temperature' together, to a wall with a 'thickness'.");
     }
     if (!has_wall_ && options_.has("temperature") == options_.has("heat_flux")) {
       throw InputError("give the wall a 'temperature', or a 'heat_flux', or its 'thickness', 'density' and "
@@ -119,7 +131,8 @@ private:
       find_coefficients(diameters, conserved);
     }
     const double thickness = has_wall_ ? options_.real("thickness") : 0.0;
-    const double per_area = has_wall_ ? options_.real("density") * options_.real("heat_capacity") * thickness : HUGE_VAL;
+    const double per_area =
+        has_wall_ ? options_.real("density") * options_.real("heat_capacity") * thickness : HUGE_VAL;
     const double outer = options_.has("outer_coefficient") ? options_.real("outer_coefficient") : 0.0;
     for (Index i = 0; i < conserved.size(); i += lanes) {
       const Pack diameter = load(diameters + i);
@@ -128,7 +141,8 @@ private:
       const auto heat_from_outside = [&] {
         if (has_wall_) {
           const Pack passed = conductance(outer * (1.0 + 2.0 * thickness / diameter), inverse_wall, duration / 2);
-          wall += inverse_wall * (duration / 2 * load(rows_[fluxes] + i) + passed * (load(rows_[ambient] + i) - wall));
+          wall +=
+              inverse_wall * (duration / 2 * load(rows_[fluxes] + i) + passed * (load(rows_[ambient] + i) - wall));
         }
       };
       heat_from_outside();
@@ -156,9 +170,11 @@ private:
       const Pack isochoric = load(rows_[capacities] + i) / density;
       const Pack ratio = load(rows_[pressure_rises] + i) / load(cones_[model_.dimension()] + i);
       // Near a spinodal c_p has no bound.
-      const Pack isobaric = isochoric / max(1.0 - ratio * ratio * isochoric * load(rows_[temperatures] + i), Pack(0.01));
+      const Pack isobaric =
+          isochoric / max(1.0 - ratio * ratio * isochoric * load(rows_[temperatures] + i), Pack(0.01));
       const Pack viscosity = mixture_viscosity(viscosity_, load(conserved[flow_.masses.front()] + i) / density);
-      const Pack conductivity = conductivity_[1] + (conductivity_[0] - conductivity_[1]) * load(rows_[fractions] + i);
+      const Pack conductivity =
+          conductivity_[1] + (conductivity_[0] - conductivity_[1]) * load(rows_[fractions] + i);
       const Pack diameter = load(diameters + i);
       store(rows_[coefficients] + i,
             nusselt(density * sqrt(squared_speed) * diameter / viscosity, viscosity * isobaric / conductivity) *
@@ -198,8 +214,9 @@ Plugin declare_wall_heat() {
       {.name = "wall-heat",
        .summary = "Heat from a duct's wall, which may store it.",
        .reference = "Gnielinski (2013), On heat transfer in tubes",
-       .options = {formula("temperature", Range::above(0), "K",
-                           "Of the wall. One with a thickness only starts with it, and by default with the fluid's."),
+       .options = {formula(
+                       "temperature", Range::above(0), "K",
+                       "Of the wall. One with a thickness only starts with it, and by default with the fluid's."),
                    formula("heat_flux", {}, "W/m^2", "Into the wall, for each unit of its inner surface."),
                    formula("coefficient", Range::at_least(0), "W/(m^2 K)",
                            "Of the transfer to the fluid. Without it, Gnielinski's correlation gives it."),

@@ -17,8 +17,8 @@ public:
       reads_fields_ = reads_fields_ || rates_.back().formula.reads_fields();
     }
     if (rates_.empty()) {
-      throw InputError("give the rate of change of at least one of " + quoted_list(variables.conserved.names(), "or") +
-                       ".");
+      throw InputError("give the rate of change of at least one of " +
+                       quoted_list(variables.conserved.names(), "or") + ".");
     }
   }
 

@@ -51,7 +51,13 @@ private:
 class VelocityRelaxation final : public MassKeepingRelaxation {
 public:
   VelocityRelaxation(const Options& options, const Context& context)
-      : MassKeepingRelaxation(options), slip_(context.model.require<PhaseSlip>()) {}
+      : MassKeepingRelaxation(options), slip_(context.model.require<PhaseSlip>()) {
+    if (!options.has("rate") && std::ranges::any_of(context.boundaries, &Boundary::reads_trend)) {
+      warn(options.where(), "a tank, an orifice or an outlet accelerates each phase by itself, so they slip there "
+                            "despite this source, and a mixture passes another flow. For one velocity, use the "
+                            "model 'six-equation'.");
+    }
+  }
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
     slip_.reduce(progress(interval), conserved);
