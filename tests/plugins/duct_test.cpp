@@ -26,7 +26,7 @@ TEST_P(Duct, ASmoothFlowShowsSecondOrder) {
   };
   const auto error = [&](int cells) {
     return Solution(sod, GetParam(),
-                    duct(cells, "area='1 - 0.3 * sin(0.8 * pi * x)^2'") + air() +
+                    duct(cells, "area='1 - 0.3 * sin(0.8 * pi * x)^2'") + pure_air() +
                         Strings{"initial=[{pressure=4.65e5, temperature=294, velocity=[110]}]", air_tank,
                                 "boundaries.xmax={type='pressure-outlet', pressure=4.65e5}", "time.end=0.1"})
         .error("pressure", exact);
@@ -49,7 +49,7 @@ TEST_P(Duct, AStepSplitsSoundByItsAreas) {
   const std::string pulse = "1e4 * exp(-((x - 0.25) / 0.08)^2)";
   const Solution solution(
       sod, GetParam(),
-      duct(200, "area='x < 0.5 ? 4 : 1'") + water() +
+      duct(200, "area='x < 0.5 ? 4 : 1'") + pure_water() +
           Strings{fmt::format("initial=[{{pressure='1e6 + {0}', density='1000 + {0} / 1481.6^2', "
                               "velocity=['{0} / 1481.6e3']}}]",
                               pulse),
@@ -60,7 +60,7 @@ TEST_P(Duct, AStepSplitsSoundByItsAreas) {
 
 TEST_P(Duct, WaterPassesAStepByBernoulli) {
   const Solution solution(sod, GetParam(),
-                          duct(20, "area='x < 0.5 ? 4 : 1'") + water() +
+                          duct(20, "area='x < 0.5 ? 4 : 1'") + pure_water() +
                               Strings{"initial=[{pressure=1e6, density=1000, velocity=[5]}, "
                                       "{where='x > 0.5', pressure=8.125e5, density=999.915, velocity=[20]}]",
                                       "boundaries.xmin={type='mass-flux-inlet', mass_flux=5000, density=1000}",
@@ -73,7 +73,7 @@ TEST_P(Duct, WaterPassesAStepByBernoulli) {
 TEST_P(Duct, GasChokesInAStep) {
   for (const char* area : {"area='x < 0.51 ? 1 : 0.25'", "area='x < 0.51 ? 0.25 : 1'"}) {
     const Solution solution(sod, GetParam(),
-                            duct(16, area) + air() +
+                            duct(16, area) + pure_air() +
                                 Strings{"initial=[{pressure=2e5, temperature=300}]", air_tank,
                                         "boundaries.xmax={type='pressure-outlet', pressure=2e5}", "time.end=0.05"});
     EXPECT_NEAR(std::max(mass_flux(solution, 0.2), mass_flux(solution, 0.8)) / choked_flux, 1, 0.005) << area;
@@ -110,7 +110,7 @@ class OpenEnds : public testing::TestWithParam<std::string> {};
 
 TEST_P(OpenEnds, AnOrificeChokesOnItsShareOfTheArea) {
   const Solution solution(sod, GetParam(),
-                          duct(8, "area=1") + air() +
+                          duct(8, "area=1") + pure_air() +
                               Strings{"initial=[{pressure=5e5, temperature=300}]", air_tank, "time.end=0.1",
                                       "boundaries.xmax={type='orifice', pressure=1e5, opening='t > 1e-3 ? 0.5 : "
                                       "0', discharge_coefficient=0.8}"});
@@ -120,7 +120,7 @@ TEST_P(OpenEnds, AnOrificeChokesOnItsShareOfTheArea) {
 TEST_P(OpenEnds, AVesselThatFillsThroughAnOrificeGainsTheEnthalpyOutside) {
   const Solution solution(
       sod, GetParam(),
-      duct(8, "area=1") + air() +
+      duct(8, "area=1") + pure_air() +
           Strings{"initial=[{pressure=1e5, temperature=300}]", "boundaries.xmin=wall", "time.end=0.1",
                   "boundaries.xmax={type='orifice', pressure=5e5, temperature=350, opening=0.1}"});
   // dp / (gamma - 1) = c_p T d(rho)
@@ -131,7 +131,7 @@ TEST_P(OpenEnds, AVesselThatFillsThroughAnOrificeGainsTheEnthalpyOutside) {
 
 TEST_P(OpenEnds, FluidFlowsBackInAtAnOutletWithTheStateOutside) {
   const Solution solution(sod, GetParam(),
-                          duct(8, "diameter=0.01") + air() +
+                          duct(8, "diameter=0.01") + pure_air() +
                               Strings{"initial=[{pressure=1e5, temperature=300}]", "time.end=0.3",
                                       "boundaries.xmin={type='pressure-outlet', pressure=1e5}",
                                       "boundaries.xmax={type='pressure-outlet', pressure=1.01e5, temperature=400}",

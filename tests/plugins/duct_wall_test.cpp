@@ -29,7 +29,7 @@ TEST_P(DuctWall, AnElasticWallGivesKortewegsSpeedAndJoukowskysRise) {
 TEST_P(DuctWall, AWallAndAGasShareTheirHeatByTheirCapacities) {
   const Solution solution(
       sod, GetParam(),
-      duct(4, "diameter=0.02") + air() +
+      duct(4, "diameter=0.02") + pure_air() +
           Strings{"initial=[{pressure=1e6, temperature=300}]", "boundaries.default=wall", "time.end=0.3",
                   "sources=[{type='wall-heat', temperature=400, coefficient=1000, thickness=1e-5, "
                   "density=8000, heat_capacity=500}]"});
@@ -52,7 +52,7 @@ TEST(WallFriction, FollowsMoodysChart) {
   for (const auto& [reynolds, roughness, factor] :
        {std::tuple(100.0, 0.0, 0.64), {1e5, 0.0, 0.01799}, {1e6, 1e-3, 0.01994}, {1e8, 0.01, 0.03790}}) {
     const Solution solution =
-        loop(water() + Strings{"initial=[{density=1000, pressure=1e6, velocity=[-1]}]"},
+        loop(pure_water() + Strings{"initial=[{density=1000, pressure=1e6, velocity=[-1]}]"},
              fmt::format("type='wall-friction', viscosity={}, roughness={}", 10 / reynolds, 0.01 * roughness));
     EXPECT_NEAR((1 + solution.field("velocity_x")[0]) / 1e-6 * 2 * 0.01, factor, 0.01 * factor) << reynolds;
   }
@@ -75,7 +75,7 @@ TEST(WallFriction, TwoPhasesFollowMullerSteinhagenAndHeck) {
 }
 
 TEST(WallHeat, FollowsDittusAndBoelterInATurbulentFlow) {
-  const Solution solution = loop(air() + Strings{"initial=[{density=5, temperature=300, velocity=[18]}]"},
+  const Solution solution = loop(pure_air() + Strings{"initial=[{density=5, temperature=300, velocity=[18]}]"},
                                  "type='wall-heat', temperature=400, viscosity=1.8e-5, conductivity=0.0258");
   const double coefficient = (solution.field("temperature")[0] - 300) / 1e-6 * 5 * 717.5 * 0.01 / (4 * 100);
   // That older fit lies a tenth above Gnielinski's for air.

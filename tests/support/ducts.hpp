@@ -12,9 +12,11 @@ inline Strings duct(int cells, const std::string& size) {
   return {fmt::format("mesh={{type='box', lower=[0], upper=[1], cells=[{}], {}}}", cells, size)};
 }
 
-inline Strings air() { return {"phases=[{name='air', material='air'}]"}; }
+inline Strings pure_air() { return {"phases=[{name='air', material='air'}]"}; }
 /// At 1000 kg/m^3 and 10 bar, its sound travels at 1481.6 m/s.
-inline Strings water() { return {"phases=[{name='water', eos={type='stiffened-gas', gamma=7.15, p_inf=3.06e8}}]"}; }
+inline Strings pure_water() {
+  return {"phases=[{name='water', eos={type='stiffened-gas', gamma=7.15, p_inf=3.06e8}}]"};
+}
 
 /// The phases b and a are air and water, and `sources` follow those that the model needs to keep one pressure.
 inline Strings wet_air(const std::string& model, const std::string& sources = "") {
