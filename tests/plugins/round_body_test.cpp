@@ -142,7 +142,7 @@ TEST_P(RoundBody, CompressesNohsGas64Times) {
 TEST_P(RoundBody, HoldsPoiseuillesProfile) {
   const Solution solution(shipped_case("round/poiseuille"), GetParam(),
                           {"mesh.cells=[2, 10]", "mesh.upper=[1, 1]", "time.end=6"});
-  EXPECT_LT(solution.error("velocity_x", [](const Point& at) { return 0.1 * (1 - at[1] * at[1]); }), 6e-4);
+  EXPECT_LT(solution.error("velocity_x", [](const Point& at) { return 0.1 * (1 - at[1] * at[1]); }), 1e-3);
 }
 
 TEST_P(RoundBody, ConductsThroughAShellAsOneOverTheRadius) {

@@ -138,9 +138,15 @@ void store_scheme(const Archive& archive, const SchemeState& scheme) {
   archive.put(group + "time", std::vector{progress.time});
   archive.put(group + "steps", std::vector{static_cast<double>(progress.steps)});
   archive.put(group + "solve_seconds", std::vector{progress.solve_seconds});
-  archive.put(group + "initial_totals", progress.initial_totals.values);
-  archive.put(group + "initial_magnitudes", progress.initial_totals.magnitudes);
-  archive.put(group + "gains", progress.gains);
+  // The masses of the phases follow the model's own totals. They stand apart, since release 0.1.0 had none.
+  const auto put_totals = [&](const std::string& name, const std::vector<double>& values) {
+    const auto phases = values.begin() + std::ssize(scheme.simulation.model().variables().totals);
+    archive.put(group + name, std::vector(values.begin(), phases));
+    archive.put(group + "phase_" + name, std::vector(phases, values.end()));
+  };
+  put_totals("initial_totals", progress.initial_totals.values);
+  put_totals("initial_magnitudes", progress.initial_totals.magnitudes);
+  put_totals("gains", progress.gains);
   archive.put(group + "throughputs", progress.throughputs);
   archive.put(group + "fallbacks", progress.fallbacks);
   archive.put(group + "cell_steps", std::vector{progress.cell_steps});
@@ -191,18 +197,23 @@ void restore_scheme(const Archive& archive, SchemeState& scheme) {
       archive.restore(group + "state/" + field.name, field, stored_width(field, scheme.simulation.model()));
     }
   }
-  const std::vector<double> throughputs = archive.numbers_if_any(group.substr(0, group.size() - 1), "throughputs");
-  scheme.simulation.resume(
-      {.time = archive.number(group + "time"),
-       .steps = static_cast<std::int64_t>(archive.number(group + "steps")),
-       .solve_seconds = archive.number(group + "solve_seconds"),
-       .initial_totals = {archive.numbers(group + "initial_totals"), archive.numbers(group + "initial_magnitudes")},
-       .gains = archive.numbers(group + "gains"),
-       .fallbacks = archive.counts(group + "fallbacks"),
-       .cell_steps = archive.number(group + "cell_steps"),
-       .adaptations = static_cast<std::int64_t>(archive.number(group + "adaptations")),
-       .adaptation_seconds = archive.number(group + "adaptation_seconds"),
-       .throughputs = throughputs});
+  const std::string folder = group.substr(0, group.size() - 1);
+  const auto totals = [&](const std::string& name) {
+    std::vector<double> values = archive.numbers(group + name);
+    std::ranges::copy(archive.numbers_if_any(folder, "phase_" + name), std::back_inserter(values));
+    return values;
+  };
+  const std::vector<double> throughputs = archive.numbers_if_any(folder, "throughputs");
+  scheme.simulation.resume({.time = archive.number(group + "time"),
+                            .steps = static_cast<std::int64_t>(archive.number(group + "steps")),
+                            .solve_seconds = archive.number(group + "solve_seconds"),
+                            .initial_totals = {totals("initial_totals"), totals("initial_magnitudes")},
+                            .gains = totals("gains"),
+                            .fallbacks = archive.counts(group + "fallbacks"),
+                            .cell_steps = archive.number(group + "cell_steps"),
+                            .adaptations = static_cast<std::int64_t>(archive.number(group + "adaptations")),
+                            .adaptation_seconds = archive.number(group + "adaptation_seconds"),
+                            .throughputs = throughputs});
   scheme.output_times = archive.numbers(group + "output_times");
   scheme.conservation_history = archive.numbers(group + "conservation_history");
   if (throughputs.empty()) {
