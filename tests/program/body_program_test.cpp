@@ -10,12 +10,13 @@ namespace {
 class Bodies : public ProgramTest, public testing::WithParamInterface<std::string> {};
 
 TEST_P(Bodies, GiveTheSameBytesOnOtherRanksAfterARestart) {
+  const std::string walls =
+      "sources=[{type='wall-friction', viscosity=1e-4}, {type='elastic-wall', modulus=500, thickness=0.01}, "
+      "{type='wall-heat', coefficient=0.1, thickness=0.01, density=1, heat_capacity=1}]";
   const std::map<std::string, Strings> cases{
       {"pipe",
        {"mesh.cells=[30]", "mesh.diameter='x < 0.6 ? 0.1 : 0.07'", "schemes.dg=dg",
-        "boundaries.xmax={type='orifice', pressure=0.05, opening='2 * t'}",
-        "sources=[{type='wall-friction', viscosity=1e-4}, {type='elastic-wall', modulus=500, thickness=0.01}, "
-        "{type='wall-heat', coefficient=0.1, thickness=0.01, density=1, heat_capacity=1}]"}},
+        "boundaries.xmax={type='orifice', pressure=0.05, opening='2 * t'}", walls}},
       {"cone", unit_box("triangle", 7, false) +
                    Strings{"mesh.geometry=cylindrical", "mesh.displacement=[0, '-0.3 * x * y']", "schemes.dg=dg",
                            "boundaries={default='wall', xmin={type='tank', density=2, pressure=2}}"}},

@@ -10,7 +10,7 @@ namespace diphase {
 namespace {
 
 /// The pieces of a reach, between whose ends its area is compared.
-constexpr int pieces = 16;
+constexpr int samples = 16;
 /// Of the area across one piece. A smooth duct may so widen by about a sixth along a cell, which has two reaches.
 constexpr double largest_smooth_change = 0.005;
 constexpr int most_halvings = 40;
@@ -96,7 +96,7 @@ double Geometry::weight(const Point& position) const {
   }
   double size = 0.0;
   size_.evaluate({position.components.data(), 1, 1, 1}, 0.0, &size);
-  if (!(size > 0.0 && size < HUGE_VAL)) {
+  if (!std::isfinite(size) || size <= 0.0) {
     throw InputError(where_, fmt::format("the duct's '{}' is {} at x = {:.6g}. Make it above 0 all along the mesh.",
                                          is_diameter_ ? "diameter" : "area", size, position[0]));
   }
@@ -126,16 +126,16 @@ Reach Geometry::reach(double from, double to) const {
   }
   // A step that is meant to lie on an end may miss it by round-off.
   constexpr double inset = 1e-8;
-  const auto place = [&](int k) { return std::lerp(from, to, static_cast<double>(k) / pieces); };
-  std::array<double, pieces + 1> areas{};
-  for (int k = 0; k <= pieces; ++k) {
+  const auto place = [&](int k) { return std::lerp(from, to, static_cast<double>(k) / samples); };
+  std::array<double, samples + 1> areas{};
+  for (int k = 0; k <= samples; ++k) {
     areas[k] = weight({std::clamp(place(k), std::lerp(from, to, inset), std::lerp(to, from, inset)), 0, 0});
   }
   const auto least_of = [&](int first) {
-    return std::ranges::min(std::span(areas).subspan(first, pieces / 2 + 1));
+    return std::ranges::min(std::span(areas).subspan(first, samples / 2 + 1));
   };
-  Reach result{to - from, 0.0, {areas.front(), areas.back()}, {least_of(0), least_of(pieces / 2)}, false};
-  for (int k = 0; k < pieces; ++k) {
+  Reach result{to - from, 0.0, {areas.front(), areas.back()}, {least_of(0), least_of(samples / 2)}, false};
+  for (int k = 0; k < samples; ++k) {
     result.volume += volume_between(place(k), place(k + 1), {areas[k], areas[k + 1]}, most_halvings);
     result.is_abrupt = result.is_abrupt || differ(areas[k], areas[k + 1]);
   }

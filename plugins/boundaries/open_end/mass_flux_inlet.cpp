@@ -4,6 +4,8 @@
 
 #include "common/flow/inlet_holds.hpp"
 
+#include <utility>
+
 namespace diphase {
 namespace {
 

@@ -10,7 +10,7 @@ namespace diphase {
 
 class OpenEnd : public Boundary {
 public:
-  OpenEnd(const Options& options, const Context& context);
+  OpenEnd(const Options& given, const Context& context);
 
   [[nodiscard]] bool reads_trend() const final { return true; }
   void outer_state(const BoundaryPoints& points, Batch outer) const final;

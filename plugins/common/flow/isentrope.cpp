@@ -108,6 +108,20 @@ IsentropicState Isentrope::advanced(const IsentropicState& from, double pressure
   return to;
 }
 
+std::optional<IsentropicState> Isentrope::step_to(const IsentropicState& base, double pressure) {
+  const double rise = pressure - base.pressure;
+  write(advanced(base, pressure, {base.moduli[0] + slopes_[0] * rise, base.moduli[1] + slopes_[1] * rise}), 1.0,
+        velocity(), trial_, 0);
+  const std::array<double, 2> moduli = ask_moduli(trial_);
+  bool holds = pressure > 0.0 || is_admissible(trial_);
+  bears_tension_ = bears_tension_ && (holds || base.pressure <= 0.0);
+  for (int k = 0; k < parts_ && holds; ++k) {
+    slopes_[k] = moduli[k] > 0.0 ? (moduli[k] - base.moduli[k]) / rise : slopes_[k];
+    holds = moduli[k] < largest_ratio * base.moduli[k] && largest_ratio * moduli[k] > base.moduli[k];
+  }
+  return holds ? std::optional(advanced(base, pressure, moduli)) : std::nullopt;
+}
+
 bool Isentrope::extend(double pressure) {
   const bool is_upward = pressure > nodes_.back().pressure;
   const IsentropicState base = is_upward ? nodes_.back() : nodes_.front();
@@ -119,21 +133,11 @@ bool Isentrope::extend(double pressure) {
     reach = is_upward || bears_tension_ ? reach : std::min(reach, 0.5 * base.pressure);
     const double next =
         reach == std::abs(pressure - base.pressure) ? pressure : base.pressure + (is_upward ? reach : -reach);
-    const double rise = next - base.pressure;
-    if (rise == 0.0) {
+    if (next == base.pressure) {
       break;
     }
-    write(advanced(base, next, {base.moduli[0] + slopes_[0] * rise, base.moduli[1] + slopes_[1] * rise}), 1.0,
-          velocity(), trial_, 0);
-    const std::array<double, 2> moduli = ask_moduli(trial_);
-    bool holds = next > 0.0 || is_admissible(trial_);
-    bears_tension_ = bears_tension_ && (holds || base.pressure <= 0.0);
-    for (int k = 0; k < parts_ && holds; ++k) {
-      slopes_[k] = moduli[k] > 0.0 ? (moduli[k] - base.moduli[k]) / rise : slopes_[k];
-      holds = moduli[k] < largest_ratio * base.moduli[k] && largest_ratio * moduli[k] > base.moduli[k];
-    }
-    if (holds) {
-      nodes_.insert(is_upward ? nodes_.end() : nodes_.begin(), advanced(base, next, moduli));
+    if (const std::optional<IsentropicState> node = step_to(base, next)) {
+      nodes_.insert(is_upward ? nodes_.end() : nodes_.begin(), *node);
       return true;
     }
     reach /= 2;

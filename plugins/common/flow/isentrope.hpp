@@ -67,6 +67,8 @@ private:
   [[nodiscard]] bool is_admissible(ConstBatch primitive);
   /// Adds a node towards a pressure that lies outside those so far. Returns false where the isentrope ends.
   bool extend(double pressure);
+  /// Nothing if the step is too long, or the model has no state there.
+  [[nodiscard]] std::optional<IsentropicState> step_to(const IsentropicState& base, double pressure);
   [[nodiscard]] double next_node(double from, double to);
 
   const Model& model_;
