@@ -18,6 +18,13 @@ SOURCES = {
     "MD4M": "M. Thol, M. A. Javed, E. Baumhoegger, R. Span and J. Vrabec (2019), Thermodynamic properties of "
     "dodecamethylpentasiloxane, tetradecamethylhexasiloxane, and decamethylcyclopentasiloxane",
     "Toluene": "E. W. Lemmon and R. Span (2006), J. Chem. Eng. Data 51, 785, doi:10.1021/je050186n",
+    "Hydrogen": "J. W. Leachman, R. T Jacobsen, S. G. Penoncello and E. W. Lemmon (2009), "
+    "J. Phys. Chem. Ref. Data 38, 721, doi:10.1063/1.3160306",
+    "Methane": "U. Setzmann and W. Wagner (1991), J. Phys. Chem. Ref. Data 20, 1061, doi:10.1063/1.555898",
+    "Propane": "E. W. Lemmon, M. O. McLinden and W. Wagner (2009), J. Chem. Eng. Data 54, 3141, doi:10.1021/je900217v",
+    "Ammonia": "K. Gao, J. Wu, I. H. Bell, A. H. Harvey and E. W. Lemmon (2023), J. Phys. Chem. Ref. Data 52, 013102",
+    "Oxygen": "R. Schmidt and W. Wagner (1985), Fluid Phase Equilib. 19, 175, doi:10.1016/0378-3812(85)87016-5",
+    "R134a": "R. Tillner-Roth and H. D. Baehr (1994), J. Phys. Chem. Ref. Data 23, 657, doi:10.1063/1.555958",
 }
 
 

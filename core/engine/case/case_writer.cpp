@@ -1,6 +1,8 @@
 // Writes a case as TOML, in the order in which people write one. TOML++ would sort the keys.
 #include "case.hpp"
 
+#include <diphase/state_formula.hpp>
+
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
@@ -42,6 +44,9 @@ std::string value_text(const std::vector<Element>& list);
 
 std::string assignment(const NamedFormula& variable) {
   const std::string& name = variable.name;
+  if (name == StateFormula::saturated_key) {
+    return fmt::format("{} = {}", name, variable.components.front().number() != 0.0);
+  }
   const std::size_t dot = name.find('.');
   const std::string key = dot == std::string::npos
                               ? key_text(name)

@@ -3,6 +3,7 @@
 #include "case.hpp"
 #include "problems.hpp"
 
+#include <diphase/state_formula.hpp>
 #include <diphase/text.hpp>
 
 #include <fmt/core.h>
@@ -88,6 +89,12 @@ std::vector<Formula> read_formula_list(const Item& list) {
 }
 
 NamedFormula read_variable(const std::string& name, const Item& item) {
+  if (name == StateFormula::saturated_key) {
+    if (!item.node.is_boolean()) {
+      item.reject_type("true or false");
+    }
+    return {name, {Formula(item.node.as_boolean()->get() ? 1.0 : 0.0)}, false, item.where};
+  }
   return {name, item.node.is_array() ? read_formula_list(item) : std::vector{item.formula()}, item.node.is_array(),
           item.where};
 }

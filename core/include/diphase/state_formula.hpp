@@ -25,6 +25,9 @@ match_components(std::span<const NamedFormula> given, const Layout& layout, std:
 
 class StateFormula {
 public:
+  /// With a value of 1, the temperature follows from the pressure or the other way round: see SaturationCurve.
+  static constexpr std::string_view saturated_key = "saturated";
+
   /// `role` is for messages, such as "initial state". The caller of `evaluate` gives the field `supplied`, if
   /// there is one. Throws InputError for an unknown field, and for a uniform state that is impossible.
   StateFormula(const Model& model, std::span<const NamedFormula> given, Location where, std::string role,
@@ -38,12 +41,16 @@ public:
 
 private:
   void compute(ConstBatch positions, double time, Batch primitive, const double* supplied);
+  void prepare_saturation(const Location& where);
+  /// Fills in the last of `values`. Throws ImpossibleState.
+  void saturate(Batch values) const;
 
   const Model& model_;
   Location where_;
   std::string role_;
   std::vector<ComponentFormula> formulas_;
-  std::vector<std::string> names_; ///< Of the formulas, and then of the supplied field.
+  std::vector<std::string> names_; ///< Of the formulas, then of the supplied field, and then of one that saturation gives.
+  bool is_saturated_ = false;
   std::optional<Buffer> uniform_state_;
   Buffer values_;
   Buffer conserved_;

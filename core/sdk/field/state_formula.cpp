@@ -1,4 +1,5 @@
 #include <diphase/capabilities/prescribed_variables.hpp>
+#include <diphase/capabilities/saturation_curve.hpp>
 #include <diphase/mesh.hpp>
 #include <diphase/state_formula.hpp>
 #include <diphase/text.hpp>
@@ -8,6 +9,15 @@
 #include <cmath>
 
 namespace diphase {
+namespace {
+
+std::vector<NamedFormula> fields_among(std::span<const NamedFormula> given) {
+  std::vector<NamedFormula> fields(given.begin(), given.end());
+  std::erase_if(fields, [](const NamedFormula& value) { return value.name == StateFormula::saturated_key; });
+  return fields;
+}
+
+} // namespace
 
 std::vector<ComponentFormula> match_components(std::span<const NamedFormula> given, const Layout& layout,
                                                std::vector<std::string> other_keys) {
@@ -39,17 +49,54 @@ std::vector<ComponentFormula> match_components(std::span<const NamedFormula> giv
 StateFormula::StateFormula(const Model& model, std::span<const NamedFormula> given, Location where,
                            std::string role, const std::optional<std::string>& supplied)
     : model_(model), where_(std::move(where)), role_(std::move(role)),
-      formulas_(match_components(given, model.variables().fields, {"where"})),
-      values_(batch_size, static_cast<int>(formulas_.size()) + 1), conserved_(batch_size, model.width()) {
+      formulas_(match_components(fields_among(given), model.variables().fields, {"where", std::string(saturated_key)})),
+      values_(batch_size, static_cast<int>(formulas_.size()) + 2), conserved_(batch_size, model.width()) {
   for (const ComponentFormula& formula : formulas_) {
     names_.push_back(model.variables().fields.component_names()[formula.component]);
   }
   if (supplied) {
     names_.push_back(*supplied);
-  } else if (!varies()) {
+  }
+  if (const auto flag = std::ranges::find(given, saturated_key, &NamedFormula::name);
+      flag != given.end() && flag->components.front().number() != 0.0) {
+    prepare_saturation(flag->where);
+  }
+  if (!supplied && !varies()) {
     Buffer state(1, model.width());
     compute(Buffer(1, model.dimension()), 0.0, state, nullptr);
     uniform_state_ = std::move(state);
+  }
+}
+
+void StateFormula::prepare_saturation(const Location& where) {
+  if (!model_.offers(SaturationCurve::name)) {
+    throw InputError(where, "a saturated state needs a model with a liquid and its vapour, such as 'four-equation'.");
+  }
+  const bool has_pressure = std::ranges::count(names_, "pressure") > 0;
+  if (has_pressure == (std::ranges::count(names_, "temperature") > 0)) {
+    throw InputError(where, "a saturated state takes either a 'pressure' or a 'temperature', which gives the other.");
+  }
+  names_.emplace_back(has_pressure ? "temperature" : "pressure");
+  is_saturated_ = true;
+}
+
+void StateFormula::saturate(Batch values) const {
+  const auto& curve = model_.require<SaturationCurve>();
+  const bool has_pressure = names_.back() == "temperature";
+  const std::string known = has_pressure ? "pressure" : "temperature";
+  const double* given = values[static_cast<int>(std::ranges::find(names_, known) - names_.begin())];
+  for (Index point = 0; point < values.size(); ++point) {
+    double& found = values[values.width() - 1][point];
+    try {
+      found = has_pressure ? curve.temperature(given[point]) : curve.pressure(given[point]);
+    } catch (const InputError& error) {
+      throw ImpossibleState(error.what(), "", point);
+    }
+    if (std::isnan(found)) {
+      throw ImpossibleState(fmt::format("the fluid does not boil at a {} of {:g}. Give one between its triple point and its "
+                                        "critical point, or remove 'saturated'.", known, given[point]),
+                            known, point);
+    }
   }
 }
 
@@ -94,9 +141,12 @@ void StateFormula::compute(ConstBatch positions, double time, Batch primitive, c
     }
   }
   if (supplied != nullptr) {
-    std::copy_n(supplied, count, values[values.width() - 1]);
+    std::copy_n(supplied, count, values[static_cast<int>(formulas_.size())]);
   }
   try {
+    if (is_saturated_) {
+      saturate(values);
+    }
     model_.state_from_fields(names_, values, primitive);
   } catch (const ImpossibleState& error) {
     throw refuse(error.field, error.point, error.what());

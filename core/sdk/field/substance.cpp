@@ -43,11 +43,14 @@ double Substance::density(double pressure, double temperature) const {
   return std::isnan(typical) || gibbs(liquid) < gibbs(typical) ? liquid : typical;
 }
 
-/// At a given density, the states beyond the spinodal are the colder ones.
+/// At a given density, the metastable states are the colder ones, and a fitted equation may fold among them. So the
+/// search starts above its root.
 double Substance::temperature_where(double density, Member value, Member slope, double target) const {
   double start = eos_->typical_state().temperature;
-  for (int tries = 0; tries < 40 && !is_stable(properties(density, start)); ++tries) {
-    start *= 1.2;
+  for (int tries = 0; tries < 40; ++tries, start *= 1.2) {
+    if (const auto state = properties(density, start); is_stable(state) && state.*slope > 0.0 && state.*value >= target) {
+      break;
+    }
   }
   return find_rising_root(
       [&](double temperature) {

@@ -160,6 +160,8 @@ public:
   }
   [[nodiscard]] AcousticLayout acoustic_layout() const { return {{operator FlowVariables()}}; }
 
+  [[nodiscard]] const Closure& closure() const { return closure_; }
+
   explicit operator InternalEnergyForm() const { return InternalEnergyForm(operator FlowVariables()); }
   explicit operator FlowVariables() const { return locate_flow(Dim, phase_count, 1); }
 

@@ -1,6 +1,8 @@
 // Lets one plugin take closed forms where all phases are stiffened gases, and iterate otherwise.
 #pragma once
 
+#include "common/thermo/saturation.hpp"
+
 #include <diphase/capabilities/barotropic.hpp>
 #include <diphase/capabilities/stiffened_gas.hpp>
 #include <diphase/pointwise/model.hpp>
@@ -25,8 +27,12 @@ Plugin declare_model_for_any_eos(Declaration declaration) {
                          "' is barotropic. Use one such as 'stiffened-gas', or the model 'interface-area'.");
       }
     }
-    return are_stiffened_gases(context.phases) ? make_model<ClosedForm, Capabilities...>(options, context)
+    std::unique_ptr<Model> model = are_stiffened_gases(context.phases) ? make_model<ClosedForm, Capabilities...>(options, context)
                                                : make_model<Iterated, Capabilities...>(options, context);
+    if (context.phases.size() == 2) {
+      model->offer<SaturationCurve>(saturation_curve_of(context.phases));
+    }
+    return model;
   });
 }
 

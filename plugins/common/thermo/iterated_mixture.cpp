@@ -1,5 +1,6 @@
 #include "common/thermo/iterated_mixture.hpp"
 
+#include "common/thermo/saturation.hpp"
 #include "common/thermo/temperature_search.hpp"
 
 #include <diphase/capabilities/phase_split.hpp>
@@ -60,7 +61,7 @@ public:
                 const Mask& wanted)
       : mass_(mass), target_(target), guess_(start), stable_guess_(typical),
         is_absent_{mass[0] == 0.0, mass[1] == 0.0}, searching_(wanted && sum(mass) > 0.0 && abs(target) < HUGE_VAL),
-        known_(known) {}
+        is_wanted_(searching_), known_(known) {}
 
   [[nodiscard]] DensityTemperature<Pack> state(int phase) const {
     return {guess_.density[phase], guess_.temperature};
@@ -92,6 +93,10 @@ public:
     }
     guess_ = select(searching_, select(can_step, next, retreat), guess_);
   }
+
+  [[nodiscard]] Mask is_lost() const { return is_wanted_ && xsimd::isnan(result_.pressure); }
+  [[nodiscard]] Pack density() const { return sum(mass_); }
+  [[nodiscard]] const Pack& target() const { return target_; }
 
   [[nodiscard]] const Pack& pressure() const { return result_.pressure; }
 
@@ -223,52 +228,107 @@ private:
   PerPhase retreats_{0.0, 0.0};
   std::array<Mask, 2> is_absent_;
   Mask searching_;
+  Mask is_wanted_;
   Known known_;
 };
 
 struct IteratedMixture::Searches : BatchSearch<2, MixtureSearch> {
   using BatchSearch::BatchSearch;
 
-  template <class Target, class Finish>
-  void solve(Known known, ConstBatch masses, const Target& target, Batch guesses, const Finish& finish) const {
-    const double temperature = 0.5 * (typical(0).temperature + typical(1).temperature);
+  /// `result(search)` is the record for `results`.
+  template <class Target, class Result>
+  void solve(Known known, ConstBatch masses, const Target& target, Batch guesses, Batch results, const Result& result) {
+    lost.clear();
     run(
         masses.size(),
         [&](Index i, const Mask& in_use) {
-          const auto given = load<MixtureGuesses>(guesses, i);
-          return MixtureSearch(
-              known, load<std::array<Pack, 2>>(masses, i), target(i),
-              {{guess_or(given.density[0], typical(0).density), guess_or(given.density[1], typical(1).density)},
-               guess_or(given.temperature, temperature),
-               0.0},
-              {{typical(0).density, typical(1).density}, temperature, 0.0}, in_use);
+          return start(known, load<std::array<Pack, 2>>(masses, i), target(i), load<MixtureGuesses>(guesses, i), in_use);
         },
         [&](Index i, const MixtureSearch& search) {
+          if (saturation) {
+            for_each_lane(search.is_lost(), [&](Index lane) {
+              lost.push_back({i + lane, lanes_of(search.density())[lane], lanes_of(search.target())[lane]});
+            });
+          }
           store(guesses, i, search.guesses());
-          finish(i, search);
+          store(results, i, result(search));
         });
+    for (const Lost& each : lost) {
+      rescue(known, each, [&](const MixtureSearch& search) {
+        const auto put = [&](const auto& record, Batch target_batch) {
+          const Batch own = one.view().components(0, width_of<std::remove_cvref_t<decltype(record)>>);
+          store(own, 0, record);
+          copy_point(own, 0, target_batch.components(0, own.width()), each.point);
+        };
+        put(search.guesses(), guesses);
+        put(result(search), results);
+      });
+    }
   }
+
+  struct Lost {
+    Index point;
+    double density;
+    double target;
+  };
+
+  /// A phase that is alone needs no guess of its density.
+  [[nodiscard]] MixtureSearch start(Known known, const std::array<Pack, 2>& mass, const Pack& target,
+                                    const MixtureGuesses& given, const Mask& in_use) const {
+    const double temperature = 0.5 * (typical(0).temperature + typical(1).temperature);
+    const auto density = [&](int k) {
+      return select(mass[1 - k] == 0.0, mass[k], guess_or(given.density[k], typical(k).density));
+    };
+    return {known, mass, target, {{density(0), density(1)}, guess_or(given.temperature, temperature), 0.0},
+            {{typical(0).density, typical(1).density}, temperature, 0.0}, in_use};
+  }
+
+  /// Searches again, with the masses of the equilibrium and from its state.
+  [[gnu::noinline]] void rescue(Known known, const Lost& at, const std::function<void(const MixtureSearch&)>& finish) const {
+    const auto found = saturation->equilibrium(1.0 / at.density, known, known == Known::energy ? at.target / at.density : at.target);
+    if (!found) {
+      return;
+    }
+    std::array<Pack, 2> mass;
+    MixtureGuesses guesses{found->point.temperature, {}};
+    for (int k = 0; k < 2; ++k) {
+      const bool is_liquid = k == saturation->liquid();
+      mass[k] = at.density * (is_liquid ? 1.0 - found->vapour_fraction : found->vapour_fraction);
+      guesses.density[k] = 1.0 / found->point.volume[is_liquid ? 0 : 1];
+    }
+    run(1, [&](Index /*first*/, const Mask& in_use) { return start(known, mass, at.target, guesses, in_use); },
+        [&](Index /*first*/, const MixtureSearch& search) { finish(search); });
+  }
+
+  std::shared_ptr<const Saturation> saturation;
+  // Scratch.
+  std::vector<Lost> lost;
+  Buffer one{1, width_of<ThermalState<Pack, 2>>};
 };
 
 IteratedMixture::IteratedMixture(std::span<const Phase> phases) : searches_(std::make_shared<Searches>(phases)) {}
+
+void IteratedMixture::change_phase_by(std::shared_ptr<const Saturation> saturation) const {
+  searches_->saturation = std::move(saturation);
+}
 
 void IteratedMixture::find_pressures(ConstBatch masses, const double* internal_energies, Batch guesses,
                                      double* pressures) const {
   searches_->solve(
       Known::energy, masses, [&](Index i) { return load(internal_energies + i); }, guesses,
-      [&](Index i, const MixtureSearch& search) { store(pressures + i, search.pressure()); });
+      {pressures, masses.size(), 1, 0}, [](const MixtureSearch& search) { return std::array{search.pressure()}; });
 }
 
 void IteratedMixture::find_states(ConstBatch masses, const double* pressures, Batch guesses, Batch states) const {
   searches_->solve(
-      Known::pressure, masses, [&](Index i) { return load(pressures + i); }, guesses,
-      [&](Index i, const MixtureSearch& search) { store(states, i, search.thermal_state()); });
+      Known::pressure, masses, [&](Index i) { return load(pressures + i); }, guesses, states,
+      [](const MixtureSearch& search) { return search.thermal_state(); });
 }
 
 void IteratedMixture::find_splits(Batch guesses, Batch splits) const {
   searches_->solve(
       Known::energy, splits, [&](Index i) { return sum(load<SplitState<Pack>>(splits, i).internal_energy); },
-      guesses, [&](Index i, const MixtureSearch& search) { store(splits, i, search.split()); });
+      guesses, splits, [](const MixtureSearch& search) { return search.split(); });
 }
 
 } // namespace diphase

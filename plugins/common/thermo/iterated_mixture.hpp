@@ -16,13 +16,18 @@
 
 namespace diphase {
 
+class Saturation;
+
 class IteratedMixture {
 public:
   static constexpr int phase_count = 2;
   static constexpr int guess_count = 3; ///< The temperature, and the density of each phase.
-  static constexpr const char* condition = "each phase has a state, short of its spinodal";
+  static constexpr const char* condition = "each phase has a state, short of its spinodal (where the source 'phase-change' would make it boil or condense)";
 
   explicit IteratedMixture(std::span<const Phase> phases);
+
+  /// See SpinodalLimit. It holds for all copies.
+  void change_phase_by(std::shared_ptr<const Saturation> saturation) const;
 
   // These replace the guesses with what they find, and give NaN where there is no state. An output may be the same
   // array as an input.
@@ -34,7 +39,7 @@ public:
 
 private:
   struct Searches;
-  std::shared_ptr<const Searches> searches_;
+  std::shared_ptr<Searches> searches_;
 };
 
 } // namespace diphase

@@ -2,6 +2,7 @@
 
 #include "common/thermo/phase_count.hpp"
 
+#include <diphase/roots.hpp>
 #include <diphase/substance.hpp>
 
 namespace diphase {
@@ -50,7 +51,28 @@ PairStates states_of(const PointOf& point_of) {
   return {{{density(0), temperature}, {density(1), temperature}}};
 }
 
+class LazyCurve final : public SaturationCurve {
+public:
+  explicit LazyCurve(std::span<const Phase> phases) : phases_(phases.begin(), phases.end()) {}
+
+  [[nodiscard]] double pressure(double temperature) const override {
+    const std::optional<Saturation::Point> point = curve().at(temperature);
+    return point ? point->pressure : NAN;
+  }
+  [[nodiscard]] double temperature(double pressure) const override { return curve().temperature_at(pressure); }
+
+private:
+  [[nodiscard]] const Saturation& curve() const { return curve_ ? *curve_ : curve_.emplace(phases_); }
+
+  std::vector<Phase> phases_;
+  mutable std::optional<Saturation> curve_;
+};
+
 } // namespace
+
+std::shared_ptr<const SaturationCurve> saturation_curve_of(std::span<const Phase> phases) {
+  return std::make_shared<LazyCurve>(phases);
+}
 
 /// With dg = v dp - s dT, equal Gibbs energies give the pressure for any change of temperature.
 PairStates Saturation::Step::operator()(const PairPoints& points) const {
@@ -92,7 +114,7 @@ PairStates Saturation::Step::operator()(const PairPoints& points) const {
 Saturation::Saturation(std::span<const Phase> phases) : Saturation(phases, find_liquid(phases)) {}
 
 Saturation::Saturation(std::span<const Phase> phases, int liquid)
-    : liquid_(liquid), search_(std::array{phases[liquid], phases[1 - liquid]}) {
+    : eos_{phases[liquid].eos, phases[1 - liquid].eos}, liquid_(liquid), search_(std::array{phases[liquid], phases[1 - liquid]}) {
   const double temperature = search_.typical(0).temperature;
   const auto volume = [&](int k) {
     return 1.0 / Substance(*phases[k == 0 ? liquid : 1 - liquid].eos)
@@ -171,6 +193,46 @@ std::optional<Saturation::Point> Saturation::at(double temperature) const {
   return is_within ? refined(interpolated(temperature)) : std::nullopt;
 }
 
+double Saturation::temperature_at(double pressure) const {
+  const auto above = std::ranges::lower_bound(curve_, pressure, {}, &Point::pressure);
+  if (above == curve_.begin() || above == curve_.end()) {
+    return NAN;
+  }
+  return find_root([&](double temperature) { return at(temperature).value_or(interpolated(temperature)).pressure - pressure; },
+                   above[-1].temperature, above->temperature);
+}
+
+Saturation::Equilibrium Saturation::equilibrium_at(double volume, double temperature) const {
+  const Point point = at(temperature).value_or(interpolated(temperature));
+  const double fraction = lever(volume, point.volume);
+  const bool is_above = temperature > curve_.back().temperature;
+  if (!is_above && fraction > 0.0 && fraction < 1.0) {
+    return {fraction, point};
+  }
+  const int phase = fraction > 0.5 ? 1 : 0;
+  const Properties<double> single = Substance(*eos_[phase]).properties(1.0 / volume, temperature);
+  return {1.0 * phase, {temperature, single.pressure, {volume, volume}, {single.energy, single.energy}}};
+}
+
+/// The bracket comes down from the hot side, since an equation may do anything far below its triple point.
+std::optional<Saturation::Equilibrium> Saturation::equilibrium(double volume, Known known, double target) const {
+  constexpr double hottest = 1e6;
+  const auto excess = [&](double temperature) {
+    const auto [fraction, point] = equilibrium_at(volume, temperature);
+    return (known == Known::pressure ? point.pressure : std::lerp(point.energy[0], point.energy[1], fraction)) - target;
+  };
+  double low = curve_.back().temperature;
+  double high = low;
+  while (excess(high) < 0.0 && high < hottest) {
+    low = std::exchange(high, 1.3 * high);
+  }
+  while (excess(low) > 0.0 && low > curve_.front().temperature) {
+    high = std::exchange(low, std::max(0.93 * low, curve_.front().temperature));
+  }
+  const bool is_bracket = excess(low) <= 0.0 && excess(high) >= 0.0;
+  return is_bracket ? std::optional(equilibrium_at(volume, find_root(excess, low, high))) : std::nullopt;
+}
+
 double Saturation::rough_pressure(double temperature) const { return interpolated(temperature).pressure; }
 
 /// On a line of constant volume, the mixture's energy rises with the temperature until the line leaves the dome.
@@ -216,6 +278,13 @@ void Saturation::flash(ConstBatch states, Batch mixtures) const {
                      Mixture{min(max(fraction, 0.0), 1.0), {liquid.state, vapour.state}},
                      load<Mixture>(mixtures, first)));
       });
+  for (Index k = 0; k < states.size(); ++k) {
+    if (const auto found = std::isnan(mixtures[0][k]) ? equilibrium(states[0][k], Known::energy, states[1][k]) : std::nullopt) {
+      const Point& point = found->point;
+      const std::array values{found->vapour_fraction, 1.0 / point.volume[0], point.temperature, 1.0 / point.volume[1], point.temperature};
+      copy_point({values.data(), 1, mixtures.width(), 1}, 0, mixtures, k);
+    }
+  }
 }
 
 } // namespace diphase

@@ -5,6 +5,9 @@
 #pragma once
 
 #include "common/thermo/pair_search.hpp"
+#include "common/thermo/temperature_search.hpp"
+
+#include <diphase/capabilities/saturation_curve.hpp>
 
 #include <optional>
 
@@ -29,6 +32,9 @@ public:
   /// Nothing beyond the ends of the curve.
   [[nodiscard]] std::optional<Point> at(double temperature) const;
 
+  /// NaN beyond the ends of the curve.
+  [[nodiscard]] double temperature_at(double pressure) const;
+
   /// To about 1e-4. Beyond the ends of the curve, it is the pressure there.
   [[nodiscard]] double rough_pressure(double temperature) const;
 
@@ -40,6 +46,15 @@ public:
 
   /// The Mixture for each pair of a volume and an energy, per unit mass.
   void flash(ConstBatch states, Batch mixtures) const;
+
+  struct Equilibrium {
+    double vapour_fraction; ///< By mass.
+    Point point;            ///< Both phases of a single one have its state.
+  };
+
+  /// The stable state with that volume, and that pressure or energy per unit mass. The search is bracketed, and so
+  /// slow but sure. There is none below the cold end of the curve.
+  [[nodiscard]] std::optional<Equilibrium> equilibrium(double volume, Known known, double target) const;
 
 private:
   /// It keeps the temperature where `volume` is NaN.
@@ -58,12 +73,17 @@ private:
   [[nodiscard]] std::optional<Point> refined(const Point& guess) const;
   [[nodiscard]] Point interpolated(double temperature) const;
   [[nodiscard]] Start start_of(double volume, double energy) const;
+  [[nodiscard]] Equilibrium equilibrium_at(double volume, double temperature) const;
   void trace(double direction);
 
+  std::array<std::shared_ptr<const Eos>, 2> eos_; ///< The liquid first.
   int liquid_;
   BatchSearch<2, PairSearch<Step>> search_;
   std::vector<Point> curve_; ///< With rising temperature.
   double densest_ = 0.0;     ///< The temperature of the densest liquid. For water, that is not the lowest.
 };
+
+/// It traces the curve only once a state asks for it.
+[[nodiscard]] std::shared_ptr<const SaturationCurve> saturation_curve_of(std::span<const Phase> phases);
 
 } // namespace diphase

@@ -120,7 +120,7 @@ std::vector<Plugin> plugins() {
                     .type = Option::Type::text,
                     .optional = true,
                     .help =
-                        "CO2, Nitrogen, Water, n-Dodecane, MM, MD4M or Toluene, under any of CoolProp's names."},
+                        "CO2, Nitrogen, Water, Hydrogen, Methane, Propane, Ammonia, Oxygen, R134a, n-Dodecane, MM, MD4M or Toluene, under any of CoolProp's names."},
                    {.name = "file",
                     .type = Option::Type::file,
                     .optional = true,

@@ -3,9 +3,27 @@
 #include "common/options/citations.hpp"
 #include "common/thermo/any_eos.hpp"
 #include "common/thermo/iterated_mixture.hpp"
+#include "common/thermo/spinodal_limit.hpp"
 #include "common/thermo/stiffened_mixture.hpp"
 
 namespace diphase {
+
+/// Stiffened gases have no spinodal.
+template <class Physics>
+class Pointwise<SpinodalLimit, Physics> final : public SpinodalLimit {
+public:
+  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
+
+  void change_phase_by([[maybe_unused]] std::shared_ptr<const Saturation> saturation) const override {
+    if constexpr (Physics::iterates) {
+      physics_.closure().change_phase_by(std::move(saturation));
+    }
+  }
+
+private:
+  Physics physics_;
+};
+
 namespace {
 
 template <int Dim>
@@ -16,7 +34,7 @@ using IteratedFourEquation = FourEquation<Dim, IteratedMixture>;
 std::vector<Plugin> plugins() {
   const Plugin plugin = declare_model_for_any_eos<ClosedFourEquation, IteratedFourEquation, HllcFlux, CrossingFlux,
                                                   HllcWaves, WaveCurves, Eigenvectors, FlowVariables,
-                                                  InternalEnergyForm, AcousticSplit, PhaseStates>(
+                                                  InternalEnergyForm, AcousticSplit, PhaseStates, SpinodalLimit>(
       {.name = "four-equation",
        .summary = "Two phases that share their velocity, pressure and temperature.",
        .reference = citations::bacigaluppi_four_equation,

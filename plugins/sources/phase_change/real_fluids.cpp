@@ -2,6 +2,7 @@
 
 #include "common/thermo/fitted_relaxation.hpp"
 #include "common/thermo/saturation.hpp"
+#include "common/thermo/spinodal_limit.hpp"
 
 namespace diphase {
 namespace {
@@ -49,7 +50,11 @@ class RealMixturePhaseChange final : public RealPhaseChange {
 public:
   RealMixturePhaseChange(const Options& options, const Context& context, const PhaseEquilibrium::Rules& given)
       : RealPhaseChange(options, context, given), states_(context.model.require<PhaseStates>()),
-        mixture_(context.phases), model_guesses_(context.model, IteratedMixture::guess_count) {}
+        mixture_(context.phases), model_guesses_(context.model, IteratedMixture::guess_count) {
+    if (const auto* limit = context.model.find<SpinodalLimit>()) {
+      limit->change_phase_by(std::make_shared<Saturation>(saturation));
+    }
+  }
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
     const double share = progress(interval);
@@ -58,7 +63,7 @@ public:
     states_.read(conserved, mixtures);
     find_equilibria(mixtures.size(), [&](Index first) { return load<MixtureState<Pack>>(mixtures, first); });
     if (rules.min_fraction > 0.0) {
-      find_densities(conserved);
+      find_densities(masses, conserved);
     }
     for (Index first = 0; first < mixtures.size(); first += lanes) {
       const auto mass = load<std::array<Pack, 2>>(masses, first);
@@ -67,23 +72,42 @@ public:
       for (int k = 0; k < 2 && rules.min_fraction > 0.0; ++k) {
         acts = acts && mass[k] > rules.min_fraction * load(found_[1 + k] + first);
       }
-      store(masses, first, select(acts, part_way(mass, target, share), mass));
-      if (model_guesses_.exist() && share == 1.0) {
+      const auto moved = select(acts, part_way(mass, target, share), mass);
+      store(masses, first, moved);
+      store(delayed_, first, select(abs(moved[vapour] - target[vapour]) > 0.0, moved, std::array<Pack, 2>{0.0, 0.0}));
+      if (share == 1.0) {
         pass_on(saturated(first), acts && min(target[0], target[1]) > 0.0, conserved, first);
       }
     }
+    end_delays_at_spinodals(masses, conserved);
     states_.redistribute(masses, conserved);
   }
 
 private:
-  void find_densities(ConstBatch conserved) {
+  /// Where the masses that lag behind the equilibrium have no state, they reach it at once.
+  void end_delays_at_spinodals(Batch masses, Batch conserved) {
+    find_densities(delayed_.first(masses.size()), conserved);
+    for (Index first = 0; first < masses.size(); first += lanes) {
+      const auto mass = load<std::array<Pack, 2>>(masses, first);
+      const auto target = shared_out(sum(mass), saturated(first).vapour_fraction);
+      const Mask is_beyond = sum(load<std::array<Pack, 2>>(delayed_, first)) > 0.0 && xsimd::isnan(load(found_[0] + first));
+      store(masses, first, select(is_beyond, target, mass));
+      pass_on(saturated(first), is_beyond, conserved, first);
+    }
+  }
+
+  /// Masses of zero are not searched.
+  void find_densities(ConstBatch masses, ConstBatch conserved) {
     const Batch guesses = found_.first(conserved.size()).components(0, IteratedMixture::guess_count);
     model_guesses_.read(conserved, guesses);
-    mixture_.find_pressures(mixtures_.first(guesses.size()), mixtures_[2], guesses, found_[guesses.width()]);
+    mixture_.find_pressures(masses, mixtures_[2], guesses, found_[guesses.width()]);
   }
 
   /// The model's next search then starts at its answer.
   void pass_on(const Saturation::Mixture& found, const Mask& is_saturated, Batch conserved, Index first) const {
+    if (!model_guesses_.exist()) {
+      return;
+    }
     std::array<Pack, IteratedMixture::guess_count> guesses{found.phases[0].temperature};
     guesses[1 + liquid] = found.phases[0].density;
     guesses[1 + vapour] = found.phases[1].density;
@@ -95,6 +119,7 @@ private:
   IteratedMixture mixture_;
   ModelGuesses model_guesses_;
   Buffer mixtures_{batch_size, width_of<MixtureState<Pack>>};
+  Buffer delayed_{batch_size, 2}; ///< The masses that are not those of the equilibrium, and zero elsewhere.
   Buffer found_{batch_size, IteratedMixture::guess_count + 1};
 };
 
