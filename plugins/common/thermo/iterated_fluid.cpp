@@ -1,9 +1,12 @@
 #include "common/thermo/iterated_fluid.hpp"
 
+#include <bit>
+
 namespace diphase {
 
 void IteratedFluid::find_pressures(ConstBatch densities, const double* internal_energies, Batch guesses,
                                    double* pressures) const {
+  std::vector<std::pair<Index, double>> lost;
   search_.run(
       densities.size(),
       [&](Index i, const Mask& in_use) {
@@ -13,12 +16,17 @@ void IteratedFluid::find_pressures(ConstBatch densities, const double* internal_
                                  load(internal_energies + i) / density, in_use);
       },
       [&](Index i, const TemperatureSearch& search) {
+        for_each_lane(search.is_lost(), [&](Index lane) { lost.emplace_back(i + lane, internal_energies[i + lane]); });
         store(guesses[0] + i, search.result().state.temperature);
         store(pressures + i, search.result().at.pressure);
       });
+  for (const auto& [point, energy] : lost) {
+    pressures[point] = boiling_->pressure(densities[0][point], energy);
+  }
 }
 
 void IteratedFluid::find_states(ConstBatch densities, const double* pressures, Batch guesses, Batch states) const {
+  std::vector<std::pair<Index, double>> lost;
   search_.run(
       densities.size(),
       [&](Index i, const Mask& in_use) {
@@ -28,6 +36,7 @@ void IteratedFluid::find_states(ConstBatch densities, const double* pressures, B
             load(pressures + i), in_use);
       },
       [&](Index i, const TemperatureSearch& search) {
+        for_each_lane(search.is_lost(), [&](Index lane) { lost.emplace_back(i + lane, pressures[i + lane]); });
         const auto& [state, at] = search.result();
         const Pack volume = 1.0 / state.density;
         const Pack square = sound_speed_squared(at, state);
@@ -41,6 +50,10 @@ void IteratedFluid::find_states(ConstBatch densities, const double* pressures, B
                   .specific_volume = {volume},
                   .energy_derivatives = {{at.energy + at.pressure * volume - square * by_pressure}, by_pressure}});
       });
+  for (const auto& [point, pressure] : lost) {
+    const auto values = std::bit_cast<std::array<double, width_of<ThermalState<Pack, 1>>>>(boiling_->state(densities[0][point], pressure));
+    copy_point({values.data(), 1, static_cast<int>(values.size()), 1}, 0, states.components(0, static_cast<int>(values.size())), point);
+  }
 }
 
 } // namespace diphase

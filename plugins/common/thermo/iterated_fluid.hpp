@@ -1,6 +1,7 @@
 // The closure of one phase with any equation of state.
 #pragma once
 
+#include "common/thermo/boiling_fluid.hpp"
 #include "common/thermo/closure.hpp"
 #include "common/thermo/temperature_search.hpp"
 
@@ -12,7 +13,7 @@ public:
   static constexpr int guess_count = 1; ///< The temperature.
   static constexpr const char* condition = "the fluid has a state, short of its spinodal";
 
-  explicit IteratedFluid(std::span<const Phase> phases) : search_(phases) {}
+  explicit IteratedFluid(std::span<const Phase> phases) : search_(phases), boiling_(std::make_shared<BoilingFluid>(phases.front())) {}
 
   // As in IteratedMixture.
   void find_pressures(ConstBatch densities, const double* internal_energies, Batch guesses,
@@ -21,6 +22,7 @@ public:
 
 private:
   BatchSearch<1, TemperatureSearch> search_;
+  std::shared_ptr<BoilingFluid> boiling_;
 };
 
 } // namespace diphase

@@ -95,6 +95,8 @@ public:
   }
 
   [[nodiscard]] Mask is_lost() const { return is_wanted_ && xsimd::isnan(result_.pressure); }
+  [[nodiscard]] Mask has_dropped(int phase) const { return is_absent_[phase] && mass_[phase] > 0.0; }
+  [[nodiscard]] const Pack& temperature() const { return result_.temperature; }
   [[nodiscard]] Pack density() const { return sum(mass_); }
   [[nodiscard]] const Pack& target() const { return target_; }
 
@@ -246,7 +248,7 @@ struct IteratedMixture::Searches : BatchSearch<2, MixtureSearch> {
         },
         [&](Index i, const MixtureSearch& search) {
           if (saturation) {
-            for_each_lane(search.is_lost(), [&](Index lane) {
+            for_each_lane(known == Known::energy ? search.is_lost() || needs_trace(search) : search.is_lost(), [&](Index lane) {
               lost.push_back({i + lane, lanes_of(search.density())[lane], lanes_of(search.target())[lane]});
             });
           }
@@ -271,6 +273,18 @@ struct IteratedMixture::Searches : BatchSearch<2, MixtureSearch> {
     double density;
     double target;
   };
+
+  /// A trace may count as part of the other phase only if that is stable by itself.
+  [[nodiscard]] Mask needs_trace(const MixtureSearch& search) const {
+    const Mask lacks_liquid = search.has_dropped(saturation->liquid()) && !search.is_lost();
+    const Mask lacks_vapour = search.has_dropped(1 - saturation->liquid()) && !search.is_lost();
+    if (!any(lacks_liquid || lacks_vapour)) {
+      return lacks_liquid;
+    }
+    const auto temperatures = lanes_of(search.temperature());
+    const Pack boiling = make_pack([&](Index lane) { return saturation->rough_pressure(temperatures[lane]); });
+    return (lacks_liquid && search.pressure() > boiling) || (lacks_vapour && search.pressure() < boiling);
+  }
 
   /// A phase that is alone needs no guess of its density.
   [[nodiscard]] MixtureSearch start(Known known, const std::array<Pack, 2>& mass, const Pack& target,

@@ -5,6 +5,8 @@
 #include <diphase/roots.hpp>
 #include <diphase/substance.hpp>
 
+#include <utility>
+
 namespace diphase {
 namespace {
 

@@ -12,10 +12,11 @@ class TemperatureSearch {
 public:
   TemperatureSearch(Known known, const DensityTemperature<Pack>& start, const Pack& target, const Mask& wanted)
       : guess_(start), target_(target), searching_(wanted && start.density > 0.0 && abs(target) < HUGE_VAL),
-        known_(known) {}
+        is_wanted_(searching_), known_(known) {}
 
   [[nodiscard]] const DensityTemperature<Pack>& state(int /*phase*/) const { return guess_; }
   [[nodiscard]] bool is_over() const { return !any(searching_); }
+  [[nodiscard]] Mask is_lost() const { return is_wanted_ && xsimd::isnan(result_.state.temperature); }
   /// NaN if there is no such state short of the spinodal.
   [[nodiscard]] const PhasePoint<Pack>& result() const { return result_; }
 
@@ -50,6 +51,7 @@ private:
   Pack stable_ = HUGE_VAL; ///< The last temperature that was.
   PhasePoint<Pack> result_ = no_state<PhasePoint<Pack>>();
   Mask searching_;
+  Mask is_wanted_;
   Known known_;
 };
 

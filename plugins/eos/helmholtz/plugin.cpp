@@ -28,10 +28,12 @@ public:
     for (Index k = 0; k <= ranges; ++k) {
       std::fill_n(states[0], steps, std::pow(k + 1e-3, 2) / scale_);
       fluid.evaluate(states, properties);
+      // At some densities the equation folds in place of a spinodal. Only a dense liquid truly shrinks as it warms.
+      const double least_slope = states[0][0] < 0.85 * fluid.densest_saturated_liquid ? 0.0 : -HUGE_VAL;
       Pack edge(0.0);
       for (Index first = 0; first < steps; first += lanes) {
-        edge = select(load<Properties<Pack>>(properties, first).pressure_by_density > 0.0, edge,
-                      load(states[1] + first));
+        const auto at = load<Properties<Pack>>(properties, first);
+        edge = select(is_stable(at) && at.pressure_by_temperature > least_slope, edge, load(states[1] + first));
       }
       edges[k] = std::ranges::max(lanes_of(edge));
     }

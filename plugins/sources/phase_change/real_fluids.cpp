@@ -90,7 +90,8 @@ private:
     for (Index first = 0; first < masses.size(); first += lanes) {
       const auto mass = load<std::array<Pack, 2>>(masses, first);
       const auto target = shared_out(sum(mass), saturated(first).vapour_fraction);
-      const Mask is_beyond = sum(load<std::array<Pack, 2>>(delayed_, first)) > 0.0 && xsimd::isnan(load(found_[0] + first));
+      const auto lacks_state = [&](int k) { return load(delayed_[k] + first) > 0.0 && !(load(found_[1 + k] + first) > 0.0); };
+      const Mask is_beyond = lacks_state(0) || lacks_state(1);
       store(masses, first, select(is_beyond, target, mass));
       pass_on(saturated(first), is_beyond, conserved, first);
     }
