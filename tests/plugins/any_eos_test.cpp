@@ -97,7 +97,7 @@ TEST(AnyEos, StatesThatAPhaseDoesNotHaveAreRefused) {
   model.model->find_violations(as_batch(unguided({500, 1, 0, -1e9})), violations);
   ASSERT_EQ(violations.size(), 1U);
   EXPECT_EQ(model.model->variables().conditions.at(violations[0].condition),
-            "each phase has a state, short of its spinodal");
+            "each phase has a state short of its spinodal, where phase-change would make it boil or condense");
 }
 
 TEST(AnyEos, AMixtureIsFoundFarFromItsTypicalState) {

@@ -49,7 +49,8 @@ private:
   Location where_;
   std::string role_;
   std::vector<ComponentFormula> formulas_;
-  std::vector<std::string> names_; ///< Of the formulas, then of the supplied field, and then of one that saturation gives.
+  std::vector<std::string>
+      names_; ///< Of the formulas, then of the supplied field, and then of one that saturation gives.
   bool is_saturated_ = false;
   std::optional<Buffer> uniform_state_;
   Buffer values_;

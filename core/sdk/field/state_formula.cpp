@@ -49,7 +49,8 @@ std::vector<ComponentFormula> match_components(std::span<const NamedFormula> giv
 StateFormula::StateFormula(const Model& model, std::span<const NamedFormula> given, Location where,
                            std::string role, const std::optional<std::string>& supplied)
     : model_(model), where_(std::move(where)), role_(std::move(role)),
-      formulas_(match_components(fields_among(given), model.variables().fields, {"where", std::string(saturated_key)})),
+      formulas_(
+          match_components(fields_among(given), model.variables().fields, {"where", std::string(saturated_key)})),
       values_(batch_size, static_cast<int>(formulas_.size()) + 2), conserved_(batch_size, model.width()) {
   for (const ComponentFormula& formula : formulas_) {
     names_.push_back(model.variables().fields.component_names()[formula.component]);
@@ -70,11 +71,13 @@ StateFormula::StateFormula(const Model& model, std::span<const NamedFormula> giv
 
 void StateFormula::prepare_saturation(const Location& where) {
   if (!model_.offers(SaturationCurve::name)) {
-    throw InputError(where, "a saturated state needs a model with a liquid and its vapour, such as 'four-equation'.");
+    throw InputError(where,
+                     "a saturated state needs a model with a liquid and its vapour, such as 'four-equation'.");
   }
   const bool has_pressure = std::ranges::count(names_, "pressure") > 0;
   if (has_pressure == (std::ranges::count(names_, "temperature") > 0)) {
-    throw InputError(where, "a saturated state takes either a 'pressure' or a 'temperature', which gives the other.");
+    throw InputError(where,
+                     "a saturated state takes either a 'pressure' or a 'temperature', which gives the other.");
   }
   names_.emplace_back(has_pressure ? "temperature" : "pressure");
   is_saturated_ = true;
@@ -93,9 +96,11 @@ void StateFormula::saturate(Batch values) const {
       throw ImpossibleState(error.what(), "", point);
     }
     if (std::isnan(found)) {
-      throw ImpossibleState(fmt::format("the fluid does not boil at a {} of {:g}. Give one between its triple point and its "
-                                        "critical point, or remove 'saturated'.", known, given[point]),
-                            known, point);
+      throw ImpossibleState(
+          fmt::format("the fluid does not boil at a {} of {:g}. Give one between its triple point and its "
+                      "critical point, or remove 'saturated'.",
+                      known, given[point]),
+          known, point);
     }
   }
 }

@@ -48,7 +48,8 @@ double Substance::density(double pressure, double temperature) const {
 double Substance::temperature_where(double density, Member value, Member slope, double target) const {
   double start = eos_->typical_state().temperature;
   for (int tries = 0; tries < 40; ++tries, start *= 1.2) {
-    if (const auto state = properties(density, start); is_stable(state) && state.*slope > 0.0 && state.*value >= target) {
+    if (const auto state = properties(density, start);
+        is_stable(state) && state.*slope > 0.0 && state.*value >= target) {
       break;
     }
   }

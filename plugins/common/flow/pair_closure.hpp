@@ -63,6 +63,10 @@ public:
 
   explicit IteratedPair(std::span<const Phase> phases) : fitter_(phases) {}
 
+  void change_phase_by(std::shared_ptr<const Saturation> saturation) const {
+    fitter_.change_phase_by(std::move(saturation));
+  }
+
   /// `targets_of` maps a State to its PhaseTargets.
   template <class State, class Targets>
   void complete(PhaseTargets::Values values, Batch inputs, const Targets& targets_of) const {

@@ -27,8 +27,9 @@ Plugin declare_model_for_any_eos(Declaration declaration) {
                          "' is barotropic. Use one such as 'stiffened-gas', or the model 'interface-area'.");
       }
     }
-    std::unique_ptr<Model> model = are_stiffened_gases(context.phases) ? make_model<ClosedForm, Capabilities...>(options, context)
-                                               : make_model<Iterated, Capabilities...>(options, context);
+    std::unique_ptr<Model> model = are_stiffened_gases(context.phases)
+                                       ? make_model<ClosedForm, Capabilities...>(options, context)
+                                       : make_model<Iterated, Capabilities...>(options, context);
     if (context.phases.size() == 2) {
       model->offer<SaturationCurve>(saturation_curve_of(context.phases));
     }

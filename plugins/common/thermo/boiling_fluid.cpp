@@ -61,9 +61,10 @@ double BoilingFluid::pressure(double density, double internal_energy) {
   }
   mixture->find_pressures(masses_, target_[0], guesses_, target_[0]);
   if (guesses_[1][0] > 0.0 && guesses_[2][0] > 0.0 && !std::exchange(has_warned_, true)) {
-    warn({}, fmt::format("the phase '{}' has passed its spinodal at {:.5g} K. Wherever it does, it counts as a saturated "
-                         "mixture. For a flow that boils or condenses, use 'four-equation' with 'phase-change'.",
-                         phase_.name, guesses_[0][0]));
+    warn({}, fmt::format(
+                 "the phase '{}' has passed its spinodal at {:.5g} K. Wherever it does, it counts as a saturated "
+                 "mixture. For a flow that boils or condenses, use 'four-equation' with 'phase-change'.",
+                 phase_.name, guesses_[0][0]));
   }
   return target_[0][0];
 }
@@ -79,7 +80,10 @@ ThermalState<double, 1> BoilingFluid::state(double density, double pressure) {
   const double energy = first(found.internal_energy);
   const double sound_speed = first(found.sound_speed);
   const double by_pressure = first(found.energy_derivatives.by_pressure);
-  return {energy, sound_speed, first(found.temperature), {1.0 / density},
+  return {energy,
+          sound_speed,
+          first(found.temperature),
+          {1.0 / density},
           {{(energy + pressure) / density - sound_speed * sound_speed * by_pressure}, by_pressure}};
 }
 

@@ -1,5 +1,5 @@
-// The slow, sure path of a single fluid that may be either liquid or vapour. Beyond its spinodal it is the saturated
-// mixture of its density, whose speed of sound is that without phase change.
+// The slow, sure path of a single fluid that may be either liquid or vapour. Beyond its spinodal it is the
+// saturated mixture of its density, whose speed of sound is that without phase change.
 #pragma once
 
 #include "common/thermo/iterated_mixture.hpp"
@@ -12,6 +12,9 @@ namespace diphase {
 class BoilingFluid {
 public:
   explicit BoilingFluid(Phase phase) : phase_(std::move(phase)) {}
+  /// For a case with phase change, which needs no warning. The mixture must have its saturation curve.
+  explicit BoilingFluid(const IteratedMixture& mixture)
+      : is_prepared_(true), has_warned_(true), mixture_(mixture) {}
 
   /// The energy is per unit volume.
   [[nodiscard]] double pressure(double density, double internal_energy);

@@ -1,9 +1,12 @@
 #include "common/thermo/fitted_relaxation.hpp"
 
+#include "common/thermo/whole_fluid.hpp"
+
 namespace diphase {
 
 FittedSplits::FittedSplits(const Source::Context& context)
-    : split_(context.model.require<PhaseSplit>()), fitter_(context.phases), mixture_(context.phases),
+    : split_(context.model.require<PhaseSplit>()), fitter_(context.phases),
+      mixture_(with_both_branches(context.phases)), is_one_fluid_(are_one_fluid(context.phases)),
       model_guesses_(context.model, 2), unrelaxed_(context.registry.fallback_counter("unrelaxed_states")) {}
 
 void FittedSplits::read(ConstBatch conserved) {
@@ -28,7 +31,8 @@ void FittedSplits::write(double share, Batch conserved) {
     const auto target = load<SplitState<Pack>>(targets_, first);
     const Mask exists = target.volume_fraction > 0.0 && target.volume_fraction < 1.0;
     for_each_lane(!exists && first_lanes(size_ - first), [&](Index /*lane*/) { ++unrelaxed_; });
-    store(targets_, first, select(exists, part_way(state(first), target, share), state(first)));
+    store(targets_, first,
+          select(exists, select(lacks_state(first), target, part_way(state(first), target, share)), state(first)));
   }
   split_.write(targets(), conserved);
 }

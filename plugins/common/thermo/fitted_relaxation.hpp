@@ -41,20 +41,23 @@ public:
 
   [[nodiscard]] SplitState<Pack> state(Index first) const { return load<SplitState<Pack>>(states_, first); }
   [[nodiscard]] PhaseFits fits(Index first) const { return load<PhaseFits>(fits_, first); }
+  /// Whether a phase has passed its spinodal.
+  [[nodiscard]] Mask lacks_state(Index first) const { return xsimd::isnan(sum(fits(first).temperature)); }
   [[nodiscard]] Batch targets() { return targets_.first(size_); }
   /// As IteratedMixture takes them. They start from the present states.
   [[nodiscard]] Batch guesses() { return guesses_.first(size_); }
 
-  void equalise_temperatures() { mixture_.find_splits(guesses(), targets()); }
+  void equalise_temperatures() { mixture_.find_splits(guesses(), targets(), is_one_fluid_); }
 
-  /// Moves each state a share of the way to its target. One whose target lies beyond a spinodal stays, and is
-  /// counted.
+  /// Moves each state a share of the way to its target, or all of it if it lacks a state. One whose target lies
+  /// beyond a spinodal stays, and is counted.
   void write(double share, Batch conserved);
 
 private:
   const PhaseSplit& split_;
   PhaseFitter fitter_;
   IteratedMixture mixture_;
+  bool is_one_fluid_;
   ModelGuesses model_guesses_;
   std::int64_t& unrelaxed_;
   Index size_ = 0;

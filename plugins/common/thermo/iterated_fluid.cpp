@@ -16,7 +16,8 @@ void IteratedFluid::find_pressures(ConstBatch densities, const double* internal_
                                  load(internal_energies + i) / density, in_use);
       },
       [&](Index i, const TemperatureSearch& search) {
-        for_each_lane(search.is_lost(), [&](Index lane) { lost.emplace_back(i + lane, internal_energies[i + lane]); });
+        for_each_lane(search.is_lost(),
+                      [&](Index lane) { lost.emplace_back(i + lane, internal_energies[i + lane]); });
         store(guesses[0] + i, search.result().state.temperature);
         store(pressures + i, search.result().at.pressure);
       });
@@ -51,8 +52,10 @@ void IteratedFluid::find_states(ConstBatch densities, const double* pressures, B
                   .energy_derivatives = {{at.energy + at.pressure * volume - square * by_pressure}, by_pressure}});
       });
   for (const auto& [point, pressure] : lost) {
-    const auto values = std::bit_cast<std::array<double, width_of<ThermalState<Pack, 1>>>>(boiling_->state(densities[0][point], pressure));
-    copy_point({values.data(), 1, static_cast<int>(values.size()), 1}, 0, states.components(0, static_cast<int>(values.size())), point);
+    const auto values = std::bit_cast<std::array<double, width_of<ThermalState<Pack, 1>>>>(
+        boiling_->state(densities[0][point], pressure));
+    copy_point({values.data(), 1, static_cast<int>(values.size()), 1}, 0,
+               states.components(0, static_cast<int>(values.size())), point);
   }
 }
 

@@ -13,7 +13,8 @@ public:
   static constexpr int guess_count = 1; ///< The temperature.
   static constexpr const char* condition = "the fluid has a state, short of its spinodal";
 
-  explicit IteratedFluid(std::span<const Phase> phases) : search_(phases), boiling_(std::make_shared<BoilingFluid>(phases.front())) {}
+  explicit IteratedFluid(std::span<const Phase> phases)
+      : search_(phases), boiling_(std::make_shared<BoilingFluid>(phases.front())) {}
 
   // As in IteratedMixture.
   void find_pressures(ConstBatch densities, const double* internal_energies, Batch guesses,

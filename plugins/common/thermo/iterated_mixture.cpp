@@ -132,14 +132,15 @@ public:
     return state;
   }
 
-  [[nodiscard]] SplitState<Pack> split() const {
+  [[nodiscard]] SplitState<Pack> split(bool is_one_fluid) const {
     const auto volume = [&](int k) { return 1.0 / result_.density[k]; };
     const auto energy = [&](int k) {
       return mass_[k] * gases_[k].energy(volume(k), result_.temperature - guess_.temperature);
     };
     const PerPhase filled{mass_[0] * volume(0), mass_[1] * volume(1)};
-    return {
-        mass_, {energy(0), energy(1)}, select(is_absent_[0] || is_absent_[1], Pack(NAN), filled[0] / sum(filled))};
+    return {mass_,
+            {energy(0), energy(1)},
+            select((is_absent_[0] || is_absent_[1]) && Mask(!is_one_fluid), Pack(NAN), filled[0] / sum(filled))};
   }
 
   [[nodiscard]] MixtureGuesses guesses() const {
@@ -239,18 +240,22 @@ struct IteratedMixture::Searches : BatchSearch<2, MixtureSearch> {
 
   /// `result(search)` is the record for `results`.
   template <class Target, class Result>
-  void solve(Known known, ConstBatch masses, const Target& target, Batch guesses, Batch results, const Result& result) {
+  void solve(Known known, ConstBatch masses, const Target& target, Batch guesses, Batch results,
+             const Result& result) {
     lost.clear();
     run(
         masses.size(),
         [&](Index i, const Mask& in_use) {
-          return start(known, load<std::array<Pack, 2>>(masses, i), target(i), load<MixtureGuesses>(guesses, i), in_use);
+          return start(known, load<std::array<Pack, 2>>(masses, i), target(i), load<MixtureGuesses>(guesses, i),
+                       in_use);
         },
         [&](Index i, const MixtureSearch& search) {
           if (saturation) {
-            for_each_lane(known == Known::energy ? search.is_lost() || needs_trace(search) : search.is_lost(), [&](Index lane) {
-              lost.push_back({i + lane, lanes_of(search.density())[lane], lanes_of(search.target())[lane]});
-            });
+            for_each_lane(known == Known::energy ? search.is_lost() || needs_trace(search) : search.is_lost(),
+                          [&](Index lane) {
+                            lost.push_back(
+                                {i + lane, lanes_of(search.density())[lane], lanes_of(search.target())[lane]});
+                          });
           }
           store(guesses, i, search.guesses());
           store(results, i, result(search));
@@ -293,13 +298,19 @@ struct IteratedMixture::Searches : BatchSearch<2, MixtureSearch> {
     const auto density = [&](int k) {
       return select(mass[1 - k] == 0.0, mass[k], guess_or(given.density[k], typical(k).density));
     };
-    return {known, mass, target, {{density(0), density(1)}, guess_or(given.temperature, temperature), 0.0},
-            {{typical(0).density, typical(1).density}, temperature, 0.0}, in_use};
+    return {known,
+            mass,
+            target,
+            {{density(0), density(1)}, guess_or(given.temperature, temperature), 0.0},
+            {{typical(0).density, typical(1).density}, temperature, 0.0},
+            in_use};
   }
 
   /// Searches again, with the masses of the equilibrium and from its state.
-  [[gnu::noinline]] void rescue(Known known, const Lost& at, const std::function<void(const MixtureSearch&)>& finish) const {
-    const auto found = saturation->equilibrium(1.0 / at.density, known, known == Known::energy ? at.target / at.density : at.target);
+  [[gnu::noinline]] void rescue(Known known, const Lost& at,
+                                const std::function<void(const MixtureSearch&)>& finish) const {
+    const auto found = saturation->equilibrium(1.0 / at.density, known,
+                                               known == Known::energy ? at.target / at.density : at.target);
     if (!found) {
       return;
     }
@@ -310,7 +321,8 @@ struct IteratedMixture::Searches : BatchSearch<2, MixtureSearch> {
       mass[k] = at.density * (is_liquid ? 1.0 - found->vapour_fraction : found->vapour_fraction);
       guesses.density[k] = 1.0 / found->point.volume[is_liquid ? 0 : 1];
     }
-    run(1, [&](Index /*first*/, const Mask& in_use) { return start(known, mass, at.target, guesses, in_use); },
+    run(
+        1, [&](Index /*first*/, const Mask& in_use) { return start(known, mass, at.target, guesses, in_use); },
         [&](Index /*first*/, const MixtureSearch& search) { finish(search); });
   }
 
@@ -339,10 +351,10 @@ void IteratedMixture::find_states(ConstBatch masses, const double* pressures, Ba
       [](const MixtureSearch& search) { return search.thermal_state(); });
 }
 
-void IteratedMixture::find_splits(Batch guesses, Batch splits) const {
+void IteratedMixture::find_splits(Batch guesses, Batch splits, bool is_one_fluid) const {
   searches_->solve(
       Known::energy, splits, [&](Index i) { return sum(load<SplitState<Pack>>(splits, i).internal_energy); },
-      guesses, splits, [](const MixtureSearch& search) { return search.split(); });
+      guesses, splits, [&](const MixtureSearch& search) { return search.split(is_one_fluid); });
 }
 
 } // namespace diphase

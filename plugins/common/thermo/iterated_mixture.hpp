@@ -22,7 +22,8 @@ class IteratedMixture {
 public:
   static constexpr int phase_count = 2;
   static constexpr int guess_count = 3; ///< The temperature, and the density of each phase.
-  static constexpr const char* condition = "each phase has a state, short of its spinodal (where the source 'phase-change' would make it boil or condense)";
+  static constexpr const char* condition =
+      "each phase has a state short of its spinodal, where phase-change would make it boil or condense";
 
   explicit IteratedMixture(std::span<const Phase> phases);
 
@@ -34,8 +35,9 @@ public:
   void find_pressures(ConstBatch masses, const double* internal_energies, Batch guesses, double* pressures) const;
   /// A ThermalState for each point.
   void find_states(ConstBatch masses, const double* pressures, Batch guesses, Batch states) const;
-  /// Shares out the volume and energy of each SplitState anew. Here even a trace must have a state.
-  void find_splits(Batch guesses, Batch splits) const;
+  /// Shares out the volume and energy of each SplitState anew. Here even a trace must have a state, unless
+  /// it can take that of the other phase: see whole_fluid.hpp.
+  void find_splits(Batch guesses, Batch splits, bool is_one_fluid = false) const;
 
 private:
   struct Searches;

@@ -1,7 +1,11 @@
 #include "common/thermo/phase_fitter.hpp"
 
+#include "common/thermo/boiling_fluid.hpp"
 #include "common/thermo/pair_search.hpp"
 #include "common/thermo/temperature_search.hpp"
+#include "common/thermo/whole_fluid.hpp"
+
+#include <diphase/substance.hpp>
 
 namespace diphase {
 
@@ -38,12 +42,38 @@ void store_fit(int k, const PhasePoint<Pack>& point, Batch fits, Index first) {
 struct PhaseFitter::Searches {
   std::array<BatchSearch<1, TemperatureSearch>, 2> each;
   BatchSearch<2, PairSearch<ToCommonPressure>> both;
+  std::vector<Phase> phases;
+  std::optional<BoilingFluid> boiling{};
+
+  void fit_boiling(int k, double density, Known known, double target, Batch fit) {
+    const double pressure = known == Known::energy ? boiling->pressure(density, density * target) : target;
+    const ThermalState<double, 1> state = boiling->state(density, pressure);
+    const double gamma = 1.0 + 1.0 / state.energy_derivatives.by_pressure;
+    const double p_inf = density * state.sound_speed * state.sound_speed / gamma - pressure;
+    const double energy = known == Known::energy ? target : state.internal_energy / density;
+    const auto [typical_density, typical_temperature] = both.typical(k);
+    const std::array gas{gamma, p_inf, energy - (pressure + gamma * p_inf) / ((gamma - 1.0) * density),
+                         Substance(*phases[k].eos).properties(typical_density, typical_temperature).heat_capacity};
+    fit[k][0] = state.temperature;
+    copy_point({gas.data(), 1, width_of<FittedGas>, 1}, 0,
+               fit.components(2 + k * width_of<FittedGas>, width_of<FittedGas>), 0);
+  }
 };
 
 PhaseFitter::PhaseFitter(std::span<const Phase> phases) {
   using Single = BatchSearch<1, TemperatureSearch>;
-  searches_ = std::make_shared<Searches>(Searches{{Single(with_count(phases, 2)), Single(phases.subspan(1))},
-                                                  BatchSearch<2, PairSearch<ToCommonPressure>>(phases)});
+  const std::vector<Phase> whole = with_both_branches(with_count(phases, 2));
+  searches_ = std::make_shared<Searches>(Searches{{Single(whole), Single(std::span(whole).subspan(1))},
+                                                  BatchSearch<2, PairSearch<ToCommonPressure>>(whole),
+                                                  {phases.begin(), phases.end()}});
+}
+
+void PhaseFitter::change_phase_by(std::shared_ptr<const Saturation> saturation) const {
+  if (are_one_fluid(searches_->phases)) {
+    const IteratedMixture mixture(searches_->phases);
+    mixture.change_phase_by(std::move(saturation));
+    searches_->boiling.emplace(mixture);
+  }
 }
 
 void PhaseFitter::fit(PhaseTargets::Values values, ConstBatch targets, Batch fits) const {
@@ -74,7 +104,14 @@ void PhaseFitter::fit(PhaseTargets::Values values, ConstBatch targets, Batch fit
                                    has_energies ? target.value[k] / target.partial_density[k] : target.value[k],
                                    in_use);
         },
-        [&](Index i, const TemperatureSearch& search) { store_fit(k, search.result(), fits, i); });
+        [&](Index i, const TemperatureSearch& search) {
+          store_fit(k, search.result(), fits, i);
+          for_each_lane(search.is_lost() && Mask(searches_->boiling.has_value()), [&](Index lane) {
+            searches_->fit_boiling(k, lanes_of(search.state(0).density)[lane],
+                                   has_energies ? Known::energy : Known::pressure, lanes_of(search.target())[lane],
+                                   fits.slice(i + lane, 1));
+          });
+        });
   }
 }
 

@@ -7,6 +7,8 @@
 
 namespace diphase {
 
+class Saturation;
+
 struct FittedGas {
   Pack gamma;
   Pack p_inf;
@@ -49,13 +51,16 @@ class PhaseFitter {
 public:
   explicit PhaseFitter(std::span<const Phase> phases);
 
+  /// See SpinodalLimit. It holds for all copies. A phase beyond its spinodal then counts as a saturated mixture.
+  void change_phase_by(std::shared_ptr<const Saturation> saturation) const;
+
   /// Turns PhaseTargets into PhaseFits, whose temperatures arrive as guesses. They are NaN where a phase has no
   /// state.
   void fit(PhaseTargets::Values values, ConstBatch targets, Batch fits) const;
 
 private:
   struct Searches;
-  std::shared_ptr<const Searches> searches_;
+  std::shared_ptr<Searches> searches_;
 };
 
 } // namespace diphase

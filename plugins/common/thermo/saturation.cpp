@@ -116,7 +116,8 @@ PairStates Saturation::Step::operator()(const PairPoints& points) const {
 Saturation::Saturation(std::span<const Phase> phases) : Saturation(phases, find_liquid(phases)) {}
 
 Saturation::Saturation(std::span<const Phase> phases, int liquid)
-    : eos_{phases[liquid].eos, phases[1 - liquid].eos}, liquid_(liquid), search_(std::array{phases[liquid], phases[1 - liquid]}) {
+    : eos_{phases[liquid].eos, phases[1 - liquid].eos}, liquid_(liquid),
+      search_(std::array{phases[liquid], phases[1 - liquid]}) {
   const double temperature = search_.typical(0).temperature;
   const auto volume = [&](int k) {
     return 1.0 / Substance(*phases[k == 0 ? liquid : 1 - liquid].eos)
@@ -200,8 +201,9 @@ double Saturation::temperature_at(double pressure) const {
   if (above == curve_.begin() || above == curve_.end()) {
     return NAN;
   }
-  return find_root([&](double temperature) { return at(temperature).value_or(interpolated(temperature)).pressure - pressure; },
-                   above[-1].temperature, above->temperature);
+  return find_root(
+      [&](double temperature) { return at(temperature).value_or(interpolated(temperature)).pressure - pressure; },
+      above[-1].temperature, above->temperature);
 }
 
 Saturation::Equilibrium Saturation::equilibrium_at(double volume, double temperature) const {
@@ -221,7 +223,8 @@ std::optional<Saturation::Equilibrium> Saturation::equilibrium(double volume, Kn
   constexpr double hottest = 1e6;
   const auto excess = [&](double temperature) {
     const auto [fraction, point] = equilibrium_at(volume, temperature);
-    return (known == Known::pressure ? point.pressure : std::lerp(point.energy[0], point.energy[1], fraction)) - target;
+    return (known == Known::pressure ? point.pressure : std::lerp(point.energy[0], point.energy[1], fraction)) -
+           target;
   };
   double low = curve_.back().temperature;
   double high = low;
@@ -281,9 +284,11 @@ void Saturation::flash(ConstBatch states, Batch mixtures) const {
                      load<Mixture>(mixtures, first)));
       });
   for (Index k = 0; k < states.size(); ++k) {
-    if (const auto found = std::isnan(mixtures[0][k]) ? equilibrium(states[0][k], Known::energy, states[1][k]) : std::nullopt) {
+    if (const auto found =
+            std::isnan(mixtures[0][k]) ? equilibrium(states[0][k], Known::energy, states[1][k]) : std::nullopt) {
       const Point& point = found->point;
-      const std::array values{found->vapour_fraction, 1.0 / point.volume[0], point.temperature, 1.0 / point.volume[1], point.temperature};
+      const std::array values{found->vapour_fraction, 1.0 / point.volume[0], point.temperature,
+                              1.0 / point.volume[1], point.temperature};
       copy_point({values.data(), 1, mixtures.width(), 1}, 0, mixtures, k);
     }
   }

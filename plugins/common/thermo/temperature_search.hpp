@@ -16,6 +16,7 @@ public:
 
   [[nodiscard]] const DensityTemperature<Pack>& state(int /*phase*/) const { return guess_; }
   [[nodiscard]] bool is_over() const { return !any(searching_); }
+  [[nodiscard]] const Pack& target() const { return target_; }
   [[nodiscard]] Mask is_lost() const { return is_wanted_ && xsimd::isnan(result_.state.temperature); }
   /// NaN if there is no such state short of the spinodal.
   [[nodiscard]] const PhasePoint<Pack>& result() const { return result_; }

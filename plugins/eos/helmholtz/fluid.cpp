@@ -21,6 +21,8 @@ public:
 
   [[nodiscard]] bool has(const std::string& key) const { return json_.contains(key); }
 
+  [[nodiscard]] bool is_true(const std::string& key) const { return has(key) && json_[key] == true; }
+
   [[nodiscard]] Entry operator[](const std::string& key) const {
     if (!has(key)) {
       fail(fmt::format("has no '{}'", key));
@@ -250,6 +252,7 @@ Fluid parse_fluid(const std::string& text, const fs::path& file) {
   fluid.critical = state(root["STATES"]["critical"]);
   fluid.critical_pressure = root["STATES"]["critical"]["p"].positive();
   const DensityTemperature<double> coldest = state(equation["STATES"]["sat_min_liquid"]);
+  fluid.is_pseudo_pure = equation.is_true("pseudo_pure");
   fluid.densest_saturated_liquid = coldest.density;
   fluid.range = {coldest.temperature, equation["T_max"].positive(), equation["p_max"].positive()};
   for (const Entry& block : equation["alpha0"].list()) {

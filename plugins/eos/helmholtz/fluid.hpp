@@ -41,6 +41,7 @@ struct Fluid {
   DensityTemperature<double> critical{};
   double critical_pressure = 0.0;
   double densest_saturated_liquid = 0.0;
+  bool is_pseudo_pure = false; ///< Whether it is a blend, such as air.
   FittedRange range{};
   IdealHelmholtz ideal;
   ResidualHelmholtz residual;

@@ -92,6 +92,11 @@ public:
                 {0.95 * fluid_.densest_saturated_liquid,
                  0.5 * (fluid_.range.lowest_temperature + fluid_.critical.temperature)}) {
     offer<FittedRange>(std::make_shared<FittedRange>(fluid_.range));
+    if (fluid_.is_pseudo_pure) {
+      warn(options.where(),
+           "this fluid is a blend, whose equation holds only for a single phase. diphase treats it as "
+           "pure, so results where it boils or condenses are wrong. Keep it outside its dome.");
+    }
   }
 
   void evaluate(ConstBatch states, Batch properties) const override {
@@ -121,8 +126,8 @@ std::vector<Plugin> plugins() {
        .options = {{.name = "fluid",
                     .type = Option::Type::text,
                     .optional = true,
-                    .help =
-                        "CO2, Nitrogen, Water, Hydrogen, Methane, Propane, Ammonia, Oxygen, R134a, n-Dodecane, MM, MD4M or Toluene, under any of CoolProp's names."},
+                    .help = "CO2, Nitrogen, Water, Hydrogen, Methane, Propane, Ammonia, Oxygen, R134a, n-Dodecane, "
+                            "MM, MD4M or Toluene, under any of CoolProp's names."},
                    {.name = "file",
                     .type = Option::Type::file,
                     .optional = true,

@@ -13,7 +13,8 @@ class JonesWilkinsLee {
 public:
   explicit JonesWilkinsLee(const Options& options)
       : terms_{{{options.real("a"), options.real("r1")}, {options.real("b"), options.real("r2")}}},
-        omega_(options.real("omega")), density_(options.real("density")), cv_(options.real("cv")), q_(options.real("q")) {}
+        omega_(options.real("omega")), density_(options.real("density")), cv_(options.real("cv")),
+        q_(options.real("q")) {}
 
   [[nodiscard]] Properties<Pack> properties(const DensityTemperature<Pack>& state) const {
     const auto& [density, temperature] = state;
@@ -52,15 +53,19 @@ private:
 std::vector<Plugin> plugins() {
   return {declare_eos<JonesWilkinsLee>(
       {.name = "jwl",
-       .summary = "p = A (1 - omega / (R1 V)) exp(-R1 V) + B (1 - omega / (R2 V)) exp(-R2 V) + omega rho (e - q), with "
-                  "V = rho_0 / rho: the products of a detonation.",
+       .summary =
+           "p = A (1 - omega / (R1 V)) exp(-R1 V) + B (1 - omega / (R2 V)) exp(-R2 V) + omega rho (e - q), with "
+           "V = rho_0 / rho: the products of a detonation.",
        .reference = "Lee, Hornig and Kury (1968), Adiabatic expansion of high explosive detonation products",
        .options = {{.name = "a", .range = Range::at_least(0), .unit = "Pa", .help = "A."},
                    {.name = "b", .range = Range::at_least(0), .unit = "Pa", .help = "B."},
                    {.name = "r1", .range = Range::above(0), .help = "R1."},
                    {.name = "r2", .range = Range::above(0), .help = "R2."},
                    {.name = "omega", .range = Range::above(0), .help = "The Grüneisen coefficient."},
-                   {.name = "density", .range = Range::above(0), .unit = "kg/m^3", .help = "rho_0, that of the explosive."},
+                   {.name = "density",
+                    .range = Range::above(0),
+                    .unit = "kg/m^3",
+                    .help = "rho_0, that of the explosive."},
                    {.name = "cv",
                     .range = Range::above(0),
                     .unit = "J/(kg K)",

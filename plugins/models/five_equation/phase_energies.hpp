@@ -16,6 +16,7 @@
 #include "riemann.hpp"
 
 #include "common/thermo/mechanical_equilibrium.hpp"
+#include "common/thermo/whole_fluid.hpp"
 
 #include <diphase/capabilities/relaxation_system.hpp>
 
@@ -165,7 +166,7 @@ public:
 private:
   static auto make_equilibrium(const std::vector<Phase>& phases) {
     if constexpr (iterates) {
-      return MechanicalEquilibriumSearch(phases);
+      return MechanicalEquilibriumSearch(with_both_branches(phases));
     } else {
       return MechanicalEquilibrium(StiffenedPair(phases));
     }

@@ -7,23 +7,6 @@
 #include "common/thermo/stiffened_mixture.hpp"
 
 namespace diphase {
-
-/// Stiffened gases have no spinodal.
-template <class Physics>
-class Pointwise<SpinodalLimit, Physics> final : public SpinodalLimit {
-public:
-  explicit Pointwise(Physics physics) : physics_(std::move(physics)) {}
-
-  void change_phase_by([[maybe_unused]] std::shared_ptr<const Saturation> saturation) const override {
-    if constexpr (Physics::iterates) {
-      physics_.closure().change_phase_by(std::move(saturation));
-    }
-  }
-
-private:
-  Physics physics_;
-};
-
 namespace {
 
 template <int Dim>

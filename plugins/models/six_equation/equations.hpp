@@ -185,6 +185,8 @@ public:
 
   explicit operator FlowVariables() const { return locate_flow(Dim, 2, 2); }
 
+  [[nodiscard]] const Closure& closure() const { return closure_; }
+
 private:
   static constexpr int energy_place = component_at(offsetof(Conserved<double>, energy));
   static constexpr int fraction_place = component_at(offsetof(Conserved<double>, fraction));

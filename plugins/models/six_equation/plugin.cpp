@@ -4,6 +4,7 @@
 #include "common/options/citations.hpp"
 #include "common/options/trials.hpp"
 #include "common/thermo/any_eos.hpp"
+#include "common/thermo/spinodal_limit.hpp"
 
 namespace diphase {
 namespace {
@@ -14,18 +15,20 @@ template <int Dim>
 using IteratedSixEquation = SixEquation<Dim, IteratedPair>;
 
 std::vector<Plugin> plugins() {
-  return {declare_model_for_any_eos<ClosedSixEquation, IteratedSixEquation, HllcFlux, CrossingFlux, WaveCurves,
-                                    Eigenvectors, FlowVariables, PhaseSplit, PhaseModuli, LastResort>(
-      {.name = "six-equation",
-       .summary = "Two phases that share only their velocity. Add 'pressure-relaxation' to its sources.",
-       .reference = citations::wakimura,
-       .options = {{.name = "work",
-                    .type = Option::Type::text,
-                    .default_value = "balanced",
-                    .choices = {"balanced", "published"},
-                    .help = "The work of the phases on each other: as the scheme's own fluxes of momentum make it, "
+  return {
+      declare_model_for_any_eos<ClosedSixEquation, IteratedSixEquation, HllcFlux, CrossingFlux, WaveCurves,
+                                Eigenvectors, FlowVariables, PhaseSplit, PhaseModuli, LastResort, SpinodalLimit>(
+          {.name = "six-equation",
+           .summary = "Two phases that share only their velocity. Add 'pressure-relaxation' to its sources.",
+           .reference = citations::wakimura,
+           .options = {{.name = "work",
+                        .type = Option::Type::text,
+                        .default_value = "balanced",
+                        .choices = {"balanced", "published"},
+                        .help =
+                            "The work of the phases on each other: as the scheme's own fluxes of momentum make it, "
                             "or as in the paper's eqs. 39 and 43."}},
-       .trials = {trials::unequal_phases, trials::unequal_phases + "options.work = 'published'"}})};
+           .trials = {trials::unequal_phases, trials::unequal_phases + "options.work = 'published'"}})};
 }
 
 } // namespace

@@ -11,7 +11,11 @@ class RealPhaseChange : public Relaxation {
 protected:
   RealPhaseChange(const Options& options, const Context& context, const PhaseEquilibrium::Rules& given)
       : Relaxation(options), rules(given), saturation(context.phases), liquid(saturation.liquid()),
-        vapour(1 - liquid) {}
+        vapour(1 - liquid) {
+    if (const auto* limit = context.model.find<SpinodalLimit>()) {
+      limit->change_phase_by(std::make_shared<Saturation>(saturation));
+    }
+  }
 
   /// `state_at(first)` is a MixtureState.
   template <class StateAt>
@@ -50,11 +54,7 @@ class RealMixturePhaseChange final : public RealPhaseChange {
 public:
   RealMixturePhaseChange(const Options& options, const Context& context, const PhaseEquilibrium::Rules& given)
       : RealPhaseChange(options, context, given), states_(context.model.require<PhaseStates>()),
-        mixture_(context.phases), model_guesses_(context.model, IteratedMixture::guess_count) {
-    if (const auto* limit = context.model.find<SpinodalLimit>()) {
-      limit->change_phase_by(std::make_shared<Saturation>(saturation));
-    }
-  }
+        mixture_(context.phases), model_guesses_(context.model, IteratedMixture::guess_count) {}
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
     const double share = progress(interval);
@@ -74,7 +74,8 @@ public:
       }
       const auto moved = select(acts, part_way(mass, target, share), mass);
       store(masses, first, moved);
-      store(delayed_, first, select(abs(moved[vapour] - target[vapour]) > 0.0, moved, std::array<Pack, 2>{0.0, 0.0}));
+      store(delayed_, first,
+            select(abs(moved[vapour] - target[vapour]) > 0.0, moved, std::array<Pack, 2>{0.0, 0.0}));
       if (share == 1.0) {
         pass_on(saturated(first), acts && min(target[0], target[1]) > 0.0, conserved, first);
       }
@@ -90,7 +91,9 @@ private:
     for (Index first = 0; first < masses.size(); first += lanes) {
       const auto mass = load<std::array<Pack, 2>>(masses, first);
       const auto target = shared_out(sum(mass), saturated(first).vapour_fraction);
-      const auto lacks_state = [&](int k) { return load(delayed_[k] + first) > 0.0 && !(load(found_[1 + k] + first) > 0.0); };
+      const auto lacks_state = [&](int k) {
+        return load(delayed_[k] + first) > 0.0 && !(load(found_[1 + k] + first) > 0.0);
+      };
       const Mask is_beyond = lacks_state(0) || lacks_state(1);
       store(masses, first, select(is_beyond, target, mass));
       pass_on(saturated(first), is_beyond, conserved, first);
@@ -136,7 +139,8 @@ public:
       return MixtureState<Pack>{splits_.state(first).partial_density, sum(splits_.state(first).internal_energy)};
     });
     for (Index first = 0; first < size; first += lanes) {
-      acts_[first / lanes] = acts_on(first);
+      acts_[first / lanes] =
+          acts_on(first) || (splits_.lacks_state(first) && saturated(first).vapour_fraction >= 0.0);
       aim(first);
     }
     splits_.equalise_temperatures();
@@ -174,7 +178,7 @@ private:
 
     auto guesses = load<std::array<Pack, IteratedMixture::guess_count>>(splits_.guesses(), first);
     const Mask is_saturated = kept == fraction;
-    guesses[0] = select(is_saturated, phases[0].temperature, guesses[0]);
+    guesses[0] = select(is_saturated || splits_.lacks_state(first), phases[0].temperature, guesses[0]);
     guesses[1 + liquid] = select(is_saturated, phases[0].density, guesses[1 + liquid]);
     guesses[1 + vapour] = select(is_saturated, phases[1].density, guesses[1 + vapour]);
     store(splits_.guesses(), first, guesses);
