@@ -1,12 +1,18 @@
 #include "common/thermo/fitted_relaxation.hpp"
 
+#include "common/thermo/spinodal_limit.hpp"
 #include "common/thermo/whole_fluid.hpp"
 
 namespace diphase {
 
+std::vector<Phase> phases_to_relax(const Source::Context& context) {
+  return context.model.offers(SpinodalLimit::name) ? with_both_branches(context.phases)
+                                                   : std::vector(context.phases.begin(), context.phases.end());
+}
+
 FittedSplits::FittedSplits(const Source::Context& context)
-    : split_(context.model.require<PhaseSplit>()), fitter_(context.phases),
-      mixture_(with_both_branches(context.phases)), is_one_fluid_(are_one_fluid(context.phases)),
+    : split_(context.model.require<PhaseSplit>()), fitter_(context.phases), mixture_(phases_to_relax(context)),
+      is_one_fluid_(context.model.offers(SpinodalLimit::name) && are_one_fluid(context.phases)),
       model_guesses_(context.model, 2), unrelaxed_(context.registry.fallback_counter("unrelaxed_states")) {}
 
 void FittedSplits::read(ConstBatch conserved) {

@@ -31,6 +31,9 @@ private:
   bool exist_;
 };
 
+/// Those with which a source relaxes them. They have both branches if the model goes on past a spinodal.
+[[nodiscard]] std::vector<Phase> phases_to_relax(const Source::Context& context);
+
 /// It holds one batch of states on its way to an equilibrium.
 class FittedSplits {
 public:

@@ -16,7 +16,6 @@
 #include "riemann.hpp"
 
 #include "common/thermo/mechanical_equilibrium.hpp"
-#include "common/thermo/whole_fluid.hpp"
 
 #include <diphase/capabilities/relaxation_system.hpp>
 
@@ -166,7 +165,7 @@ public:
 private:
   static auto make_equilibrium(const std::vector<Phase>& phases) {
     if constexpr (iterates) {
-      return MechanicalEquilibriumSearch(with_both_branches(phases));
+      return MechanicalEquilibriumSearch(phases);
     } else {
       return MechanicalEquilibrium(StiffenedPair(phases));
     }

@@ -3,7 +3,6 @@
 #include "common/thermo/any_eos.hpp"
 #include "common/thermo/fitted_relaxation.hpp"
 #include "common/thermo/mechanical_equilibrium.hpp"
-#include "common/thermo/whole_fluid.hpp"
 
 namespace diphase {
 namespace {
@@ -46,7 +45,7 @@ private:
 class IteratedPressureRelaxation final : public MassKeepingRelaxation {
 public:
   IteratedPressureRelaxation(const Options& options, const Context& context)
-      : MassKeepingRelaxation(options), splits_(context), search_(with_both_branches(context.phases)) {}
+      : MassKeepingRelaxation(options), splits_(context), search_(phases_to_relax(context)) {}
 
   void apply(Interval interval, ConstBatch /*positions*/, Batch conserved) override {
     splits_.read(conserved);
