@@ -161,6 +161,8 @@ TEST(Jwl, HasItsPublishedFormAndDrivesAShockIntoWater) {
   EXPECT_NEAR(at.pressure / (3.712e11 * (1 - 0.3 / 8.3) * std::exp(-8.3) +
                              3.231e9 * (1 - 0.3 / 1.9) * std::exp(-1.9) + 0.3 * 815 * at.energy),
               1, 1e-12);
+  const std::string initial = "initial=[{pressure=1e5, density=1000, tnt.volume_fraction=0}, {where='x < 0.5', "
+                              "pressure=8.38e9, density=1630, water.volume_fraction=0}]";
   for (const auto& [model, scheme] :
        {std::pair("five-equation", "hllc"), {"six-equation", "hllc"}, {"six-equation", "rd"}}) {
     const Solution tube(sod, scheme,
@@ -168,8 +170,7 @@ TEST(Jwl, HasItsPublishedFormAndDrivesAShockIntoWater) {
                          model == std::string("six-equation") ? "sources=['pressure-relaxation']" : "sources=[]",
                          "phases=[{name='tnt', eos=" + tnt +
                              "}, {name='water', eos={type='stiffened-gas', gamma=4.4, p_inf=6e8, cv=1000}}]",
-                         "initial=[{pressure=1e5, density=1000, tnt.volume_fraction=0}, {where='x < 0.5', "
-                         "pressure=8.38e9, density=1630, water.volume_fraction=0}]"});
+                         initial});
     // The shock in the water obeys its jump relation, and meets the isentrope of the products.
     const double pressure = tube.at("pressure", {0.7, 0, 0});
     EXPECT_NEAR(tube.at("velocity_x", {0.7, 0, 0}) * std::sqrt(1000 * (2.7 * pressure + 4.4 * 6e8)) / pressure, 1,

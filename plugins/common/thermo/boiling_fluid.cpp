@@ -32,7 +32,7 @@ std::optional<IteratedMixture> with_its_vapour(const Phase& phase) {
   }
   const std::array phases{Phase{phase.name, std::make_shared<AsLiquid>(phase.eos, *density)}, phase};
   try {
-    const IteratedMixture mixture(phases);
+    IteratedMixture mixture(phases);
     mixture.change_phase_by(std::make_shared<Saturation>(phases));
     return mixture;
   } catch (const InputError&) {

@@ -43,7 +43,7 @@ struct PhaseFitter::Searches {
   std::array<BatchSearch<1, TemperatureSearch>, 2> each;
   BatchSearch<2, PairSearch<ToCommonPressure>> both;
   std::vector<Phase> phases;
-  std::optional<BoilingFluid> boiling{};
+  std::unique_ptr<BoilingFluid> boiling{};
 
   void fit_boiling(int k, double density, Known known, double target, Batch fit) {
     const double pressure = known == Known::energy ? boiling->pressure(density, density * target) : target;
@@ -72,7 +72,7 @@ void PhaseFitter::change_phase_by(std::shared_ptr<const Saturation> saturation) 
   if (are_one_fluid(searches_->phases)) {
     const IteratedMixture mixture(searches_->phases);
     mixture.change_phase_by(std::move(saturation));
-    searches_->boiling.emplace(mixture);
+    searches_->boiling = std::make_unique<BoilingFluid>(mixture);
   }
 }
 
@@ -106,7 +106,7 @@ void PhaseFitter::fit(PhaseTargets::Values values, ConstBatch targets, Batch fit
         },
         [&](Index i, const TemperatureSearch& search) {
           store_fit(k, search.result(), fits, i);
-          for_each_lane(search.is_lost() && Mask(searches_->boiling.has_value()), [&](Index lane) {
+          for_each_lane(search.is_lost() && Mask(searches_->boiling != nullptr), [&](Index lane) {
             searches_->fit_boiling(k, lanes_of(search.state(0).density)[lane],
                                    has_energies ? Known::energy : Known::pressure, lanes_of(search.target())[lane],
                                    fits.slice(i + lane, 1));
